@@ -1,0 +1,57 @@
+# `make` leaves the command at build/spaniel. README.md lists the other targets.
+# A folder with rules of its own keeps them in a rules.mk.
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+PROJECT_CFLAGS = -std=c11 -D_GNU_SOURCE -DSPANIEL_XML -iquote . -iquote $(BUILD)/gen -pthread $(WARNINGS)
+COMPILE = $(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS)
+RUNTIME_LIBS = -lpcre2-8 -lexpat -lm -pthread
+
+.DEFAULT_GOAL = all
+.DELETE_ON_ERROR:
+.SECONDARY:
+MAKEFLAGS += --no-builtin-rules
+
+# x.re and x.y become $(BUILD)/gen/x.c.
+sources = $(sort $(wildcard $(addsuffix /*.c,$1)) \
+	$(patsubst %,$(BUILD)/gen/%.c,$(basename $(wildcard $(addsuffix /*.re,$1) $(addsuffix /*.y,$1)))))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(patsubst $(BUILD)/gen/%,%,$1))
+
+RUNTIME_SOURCES := $(call sources,runtime/*)
+COMPILER_SOURCES := $(call sources,frontend codegen codegen/automaton)
+# Generated headers, which must exist before anything is compiled.
+GENERATED_HEADERS :=
+
+include $(wildcard frontend/rules.mk runtime/*/rules.mk codegen/*/rules.mk tests/rules.mk tests/*/rules.mk)
+
+.PHONY: all clean
+all: $(BUILD)/libspaniel.a $(BUILD)/libcompiler.a
+
+clean:
+	rm -rf $(BUILD)
+
+$(BUILD)/libspaniel.a: $(call objects,$(RUNTIME_SOURCES))
+$(BUILD)/libcompiler.a: $(call objects,$(COMPILER_SOURCES))
+$(BUILD)/%.a:
+	rm -f $@
+	$(AR) qcs $@ $^
+
+$(BUILD)/obj/%.o: %.c | $(GENERATED_HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c $< -o $@
+
+$(BUILD)/obj/%.o: $(BUILD)/gen/%.c | $(GENERATED_HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c $< -o $@
+
+$(BUILD)/gen/%.c: %.re
+	@mkdir -p $(@D)
+	re2c -W --no-generation-date --no-version -i $< -o $@
+
+# A unit test is one C file, linked with the compiler and the runtime.
+$(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libcompiler.a $(BUILD)/libspaniel.a
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(RUNTIME_LIBS) -o $@
+
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)

@@ -1,0 +1,27 @@
+/* Compile-time work on literal arguments: each function checks one and may turn it into an image,
+ * which the runtime gets back in an sp_literal. */
+#ifndef SPANIEL_CODEGEN_PREPARE_H
+#define SPANIEL_CODEGEN_PREPARE_H
+
+#include "runtime/core/buffer.h"
+
+typedef struct preparation {
+    const char *source; /* The literal, UTF-8 with a final NUL; for a word list, its path. */
+    size_t size;
+    const char *contents; /* A word list that ships inside the compiler; else NULL. */
+    size_t contents_size;
+    bool wants_image; /* False when only checking, or when not optimising. */
+
+    sp_buffer image;
+    sp_buffer warnings;  /* A line each. */
+    sp_buffer error;     /* One line with no end, if the function gives false. */
+    size_t error_offset; /* Bytes into `source`. */
+} preparation;
+
+bool prepare_regex(preparation *job);
+/* Always makes an image, unless `wants_image` is false, as it is only when checking. */
+bool prepare_dictionary(preparation *job);
+bool prepare_span_pattern(preparation *job);
+bool prepare_tree_pattern(preparation *job);
+
+#endif

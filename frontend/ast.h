@@ -1,0 +1,181 @@
+/* The syntax tree, as the parser builds it and name resolution completes it.
+ *
+ * What is long and flat in the source is flat here: a sum is one chain, an else-if ladder one
+ * statement and a path of fields one node. So the tree's depth is bounded by AST_MAX_NESTING, and
+ * every pass may recurse. */
+#ifndef SPANIEL_FRONTEND_AST_H
+#define SPANIEL_FRONTEND_AST_H
+
+#include "frontend/arena.h"
+#include "frontend/builtins.h"
+
+/* How deep statements and expressions may nest, together. C compilers stop at 256 braces. */
+#define AST_MAX_NESTING 200
+
+typedef struct source_file {
+    const char *name; /* As messages show it: the path as given, or `std/tokens`. */
+    const char *path; /* Where it was read; NULL for a standard module. */
+    const char *text; /* Valid UTF-8, with a final NUL that `size` does not count. */
+    size_t size;
+    LIST(uint32_t) line_starts;
+} source_file;
+
+typedef struct position {
+    const source_file *file;
+    uint32_t offset; /* Bytes. */
+} position;
+
+typedef struct identifier {
+    const char *text;
+    position at;
+} identifier;
+
+/* A parameter or a local variable. */
+typedef struct variable {
+    identifier name; /* Its first mention. */
+    size_t index;    /* In its procedure's `variables`. */
+} variable;
+
+typedef enum operator_kind {
+    OPERATOR_ADD,
+    OPERATOR_SUBTRACT,
+    OPERATOR_MULTIPLY,
+    OPERATOR_DIVIDE,
+    OPERATOR_REMAINDER,
+    OPERATOR_EQUAL,
+    OPERATOR_NOT_EQUAL,
+    OPERATOR_LESS,
+    OPERATOR_LESS_EQUAL,
+    OPERATOR_GREATER,
+    OPERATOR_GREATER_EQUAL,
+    OPERATOR_AND,
+    OPERATOR_OR,
+    OPERATOR_NOT,
+    OPERATOR_NEGATE,
+    OPERATOR_PLUS
+} operator_kind;
+
+/* "+", "<=", "!" and so on. */
+const char *ast_operator_spelling(operator_kind operation);
+
+typedef struct expression expression;
+typedef struct statement statement;
+typedef struct procedure procedure;
+
+/* `x`, or `x.a.b`. */
+typedef struct place {
+    identifier name;
+    variable *variable; /* Resolved. */
+    LIST(identifier) fields;
+} place;
+
+/* One step of a chain: an operator and its right operand. */
+typedef struct chain_link {
+    operator_kind operation;
+    position at;
+    expression *operand;
+} chain_link;
+
+typedef enum expression_kind {
+    EXPRESSION_INVALID, /* Stands for something already reported. */
+    EXPRESSION_NULL,
+    EXPRESSION_BOOLEAN,
+    EXPRESSION_INTEGER,
+    EXPRESSION_FLOAT,
+    EXPRESSION_STRING,
+    EXPRESSION_PLACE,
+    EXPRESSION_SPAN,
+    EXPRESSION_CALL,
+    EXPRESSION_UNARY,
+    EXPRESSION_CHAIN,
+    EXPRESSION_ASSIGN
+} expression_kind;
+
+struct expression {
+    expression_kind kind;
+    position at; /* Its first character; for an assignment, the `=`. */
+    union {
+        bool boolean;
+        int32_t integer;
+        double real;
+        struct {
+            const char *bytes; /* UTF-8 that may hold NUL, with one more at the end. */
+            size_t size;
+        } string;
+        place place;
+        struct {
+            expression *begin, *end;
+        } span;
+        struct {
+            identifier name;
+            LIST(expression *) arguments;
+            /* Resolved: one of the two; or neither, after an error. */
+            procedure *procedure;
+            const builtin *builtin;
+        } call;
+        struct {
+            operator_kind operation;
+            expression *operand;
+        } unary;
+        /* Evaluated from the left. The operators share one precedence; a comparison has one link.
+         */
+        struct {
+            expression *first;
+            LIST(chain_link) links;
+        } chain;
+        struct {
+            place target;
+            expression *value;
+        } assign;
+    };
+};
+
+typedef struct branch {
+    expression *condition;
+    statement *body;
+} branch;
+
+typedef enum statement_kind {
+    STATEMENT_BLOCK, /* The empty statement is an empty block. */
+    STATEMENT_EXPRESSION,
+    STATEMENT_EMIT,
+    STATEMENT_IF,
+    STATEMENT_WHILE,
+    STATEMENT_FOR_ALL,
+    STATEMENT_BREAK,
+    STATEMENT_CONTINUE,
+    STATEMENT_RETURN
+} statement_kind;
+
+struct statement {
+    statement_kind kind;
+    position at;
+    union {
+        LIST(statement *) block;
+        expression *value; /* Of an expression statement or `emit`. */
+        struct {
+            LIST(branch) branches;
+            statement *otherwise; /* May be NULL. */
+        } choice;
+        struct {
+            place element;       /* `forAll` only; it has no fields. */
+            expression *subject; /* The condition, or the sequence. */
+            statement *body;
+        } loop;
+    };
+};
+
+struct procedure {
+    identifier name;
+    size_t index; /* In the program's `procedures`. */
+    size_t parameter_count;
+    LIST(variable *) variables; /* The parameters come first. */
+    statement *body;
+};
+
+typedef struct program {
+    LIST(procedure *) procedures; /* Of every file, reached or not, but for an imported `main`. */
+    procedure *main;              /* NULL after an error. */
+} program;
+
+#endif

@@ -1,0 +1,21 @@
+/* Errors and warnings: collected from every pass, and then shown in source order with a caret. */
+#ifndef SPANIEL_FRONTEND_DIAGNOSTICS_H
+#define SPANIEL_FRONTEND_DIAGNOSTICS_H
+
+#include "frontend/ast.h"
+#include "runtime/core/buffer.h"
+
+/* Starts zeroed, but for `memory`. */
+typedef struct diagnostics {
+    arena *memory;
+    LIST(struct diagnostic *) entries;
+    size_t error_count;
+} diagnostics;
+
+/* The same message at the same place is kept once. */
+void diagnose_error(diagnostics *report, position at, const char *format, ...) SP_PRINTF(3, 4);
+void diagnose_warning(diagnostics *report, position at, const char *format, ...) SP_PRINTF(3, 4);
+
+void diagnostics_render(diagnostics *report, bool color, sp_buffer *out);
+
+#endif

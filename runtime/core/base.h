@@ -1,0 +1,58 @@
+/* Integer types and compiler attributes, for compilers with and without a C library's headers. */
+#ifndef SPANIEL_CORE_BASE_H
+#define SPANIEL_CORE_BASE_H
+
+#define SPANIEL_VERSION "1.0.0"
+
+#ifdef SPANIEL_FREESTANDING
+typedef unsigned char uint8_t;
+typedef unsigned short uint16_t;
+typedef int int32_t;
+typedef unsigned uint32_t;
+typedef long long int64_t;
+typedef unsigned long long uint64_t;
+typedef unsigned long uintptr_t;
+typedef unsigned long size_t;
+#define bool _Bool
+#define true 1
+#define false 0
+#define NULL ((void *)0)
+#else
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#endif
+
+/* Stands before the declaration of every runtime function that is not `static`. A file that holds
+ * the whole runtime defines it as `static`, so that two annotators can share a process. */
+#ifndef SP_API
+#define SP_API extern
+#endif
+
+#if defined(__GNUC__) && !defined(__TINYC__)
+#define SP_NORETURN __attribute__((noreturn, cold))
+#define SP_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+#define SP_UNUSED __attribute__((unused))
+#define SP_NOINLINE __attribute__((noinline))
+#define SP_LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define SP_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+/* For the few words that another thread reads or writes while a program runs. */
+#define SP_SHARED_LOAD(place) __atomic_load_n(&(place), __ATOMIC_RELAXED)
+#define SP_SHARED_STORE(place, value) __atomic_store_n(&(place), (value), __ATOMIC_RELAXED)
+#else
+#define SP_NORETURN
+#define SP_PRINTF(format_at, first_at)
+#define SP_UNUSED
+#define SP_NOINLINE
+#define SP_LIKELY(condition) (condition)
+#define SP_UNLIKELY(condition) (condition)
+#define SP_SHARED_LOAD(place) (place)
+#define SP_SHARED_STORE(place, value) ((place) = (value))
+#endif
+
+#define SP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Everything that one thread needs to run one program on one document at a time. */
+typedef struct sp_vm sp_vm;
+
+#endif

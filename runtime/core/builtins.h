@@ -1,0 +1,34 @@
+/* The built-in procedures that need nothing but values and the annotation store.
+ * frontend/builtins.h says how a procedure's parameters and results appear in C. */
+#ifndef SPANIEL_CORE_BUILTINS_H
+#define SPANIEL_CORE_BUILTINS_H
+
+#include "runtime/core/value.h"
+
+/* The `limit` of a caller that wants every result. */
+#define SP_ALL 0xFFFFFFFFu
+
+SP_API sp_value sp_first(sp_vm *vm, sp_value value);
+SP_API sp_value sp_rest(sp_vm *vm, sp_value sequence);
+SP_API sp_value sp_concat(sp_vm *vm, sp_value left, sp_value right);
+
+SP_API void sp_print(sp_vm *vm, sp_value value);
+SP_API void sp_println(sp_vm *vm, sp_value value);
+SP_API const sp_string *sp_to_string(sp_vm *vm, sp_value value);
+
+/* Fails unless the range lies in the document. */
+SP_API const sp_string *sp_text(sp_vm *vm, int32_t begin, int32_t end);
+
+SP_API sp_span *sp_annotate(sp_vm *vm, sp_span *span, sp_symbol type);
+SP_API void sp_unannotate(sp_vm *vm, sp_span *span);
+
+SP_API sp_value sp_subspans(sp_vm *vm, int32_t begin, int32_t end, uint32_t limit);
+SP_API sp_value sp_instances_of(sp_vm *vm, sp_symbol type, int32_t begin, int32_t end,
+                                uint32_t limit);
+SP_API sp_value sp_covering(sp_vm *vm, sp_symbol type, int32_t begin, int32_t end, uint32_t limit);
+SP_API sp_value sp_overlapping(sp_vm *vm, sp_symbol type, int32_t begin, int32_t end,
+                               uint32_t limit);
+SP_API sp_value sp_following(sp_vm *vm, sp_symbol type, int32_t begin, int32_t end, uint32_t limit);
+SP_API sp_value sp_preceding(sp_vm *vm, sp_symbol type, int32_t begin, int32_t end, uint32_t limit);
+
+#endif

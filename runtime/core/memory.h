@@ -1,0 +1,16 @@
+/* The one door to the C library's allocator, so that a test can fail each allocation in turn. */
+#ifndef SPANIEL_CORE_MEMORY_H
+#define SPANIEL_CORE_MEMORY_H
+
+#include "runtime/core/base.h"
+
+/* As realloc: NULL if there is no memory, and then `block` is unchanged. */
+SP_API void *sp_reallocate(void *block, size_t size);
+/* Zeroed memory for `count` items, or NULL. */
+SP_API void *sp_allocate(size_t count, size_t item_size);
+SP_API void sp_free(void *block);
+
+/* Asks the system to back a large block with large pages, which are cheaper to touch. */
+SP_API void sp_prefer_large_pages(void *block, size_t size);
+
+#endif

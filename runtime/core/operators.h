@@ -1,0 +1,37 @@
+/* The language's operators and coercions, for operands whose types the compiler does not know. */
+#ifndef SPANIEL_CORE_OPERATORS_H
+#define SPANIEL_CORE_OPERATORS_H
+
+#include "runtime/core/value.h"
+
+SP_API sp_value sp_add(sp_vm *vm, sp_value left, sp_value right);
+SP_API sp_value sp_subtract(sp_vm *vm, sp_value left, sp_value right);
+SP_API sp_value sp_multiply(sp_vm *vm, sp_value left, sp_value right);
+SP_API sp_value sp_divide(sp_vm *vm, sp_value left, sp_value right);
+SP_API sp_value sp_remainder(sp_vm *vm, sp_value left, sp_value right);
+SP_API sp_value sp_negate(sp_vm *vm, sp_value operand);
+SP_API sp_value sp_plus(sp_vm *vm, sp_value operand);
+
+SP_API bool sp_equal(sp_vm *vm, sp_value left, sp_value right);
+SP_API bool sp_less(sp_vm *vm, sp_value left, sp_value right);
+SP_API bool sp_less_equal(sp_vm *vm, sp_value left, sp_value right);
+SP_API bool sp_greater(sp_vm *vm, sp_value left, sp_value right);
+SP_API bool sp_greater_equal(sp_vm *vm, sp_value left, sp_value right);
+
+/* The value as a condition. */
+SP_API bool sp_truth(sp_vm *vm, sp_value value);
+
+/* Each unwraps `value` and gives it to C, or fails with "<what> must be a ..., not ...". */
+SP_API int32_t sp_need_integer(sp_vm *vm, sp_value value, const char *what);
+SP_API double sp_need_number(sp_vm *vm, sp_value value, const char *what);
+SP_API const sp_string *sp_need_string(sp_vm *vm, sp_value value, const char *what);
+SP_API sp_span *sp_need_span(sp_vm *vm, sp_value value, const char *what);
+/* A String, or the text that a Span covers. */
+SP_API const sp_string *sp_need_text(sp_vm *vm, sp_value value, const char *what);
+/* This one does not unwrap. */
+SP_API sp_value sp_need_sequence(sp_vm *vm, sp_value value, const char *what);
+/* Fails with "<what> must be <wanted>, not <a description of value>". */
+SP_API SP_NORETURN void sp_fail_type(sp_vm *vm, sp_value value, const char *what,
+                                     const char *wanted);
+
+#endif

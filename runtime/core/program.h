@@ -1,0 +1,91 @@
+/* What a compiled program is, and how its procedures keep the runtime informed: where they are,
+ * which values they hold, and when they may be interrupted. */
+#ifndef SPANIEL_CORE_PROGRAM_H
+#define SPANIEL_CORE_PROGRAM_H
+
+#include "runtime/core/value.h"
+
+/* How deep calls may nest. */
+#define SP_MAX_CALL_DEPTH 120000
+
+/* A line of source that has a site on it. */
+typedef struct sp_line {
+    const char *file;
+    uint32_t number;
+    const char *text;
+} sp_line;
+
+/* An operation that can fail or call. Site 0 is the start of `main`. */
+typedef struct sp_site {
+    uint32_t line;   /* An index into the program's lines. */
+    uint32_t column; /* Code points, from 1. */
+    const char *procedure;
+    const char *pattern; /* The literal pattern or word list that it runs, or NULL. */
+} sp_site;
+
+/* A pattern or word list that the compiler has checked, and perhaps turned into tables. */
+typedef struct sp_literal {
+    uint32_t slot; /* Where each machine keeps what it makes of this: see sp_slot. */
+    const sp_string *source;
+    const void *image; /* Aligned to 8 bytes, or NULL. */
+    size_t image_size;
+} sp_literal;
+
+enum {
+    SP_USES_GROUP = 1,  /* Calls `group`, so a match must remember where it came from. */
+    SP_USES_FOREIGN = 2 /* Calls C or Java. */
+};
+
+typedef struct sp_program {
+    const char *name; /* The source file's, without folder or extension. */
+    uint32_t uses;
+    uint32_t argument_count; /* The parameters of `main` after the document. */
+    void (*main)(sp_vm *vm, sp_value document, const sp_value *arguments);
+    void (*prepare)(sp_vm *vm);      /* Fails if foreign code is missing. May be NULL. */
+    const sp_string *const *symbols; /* From SP_FIRST_PROGRAM_SYMBOL on. */
+    uint32_t symbol_count;
+    uint32_t literal_count;
+    const sp_line *lines;
+    const sp_site *sites;
+    uint32_t site_count;
+} sp_program;
+
+/* The collector's roots in one call: this header, and then `count` values. */
+typedef struct sp_frame {
+    struct sp_frame *caller;
+    uint64_t count;
+} sp_frame;
+
+/* The first member of a machine, which generated code uses directly. */
+typedef struct sp_registers {
+    uint64_t at; /* The depth of calls in the upper half, the site in the lower. */
+    /* The lowest address that the stack may reach. Raising it to the top of memory makes the next
+     * safe point ask what is wanted: a collection, or a stop. */
+    volatile uintptr_t guard;
+    sp_frame *frame;
+    uint32_t *calls; /* The site of the call under way at each depth. */
+} sp_registers;
+
+#define SP_INTERRUPTED (~(uintptr_t)0)
+
+/* Collects garbage, or fails for want of time or stack. */
+SP_API void sp_safe_point(sp_vm *vm);
+
+/* These expect the variables `vm` and `depth`, which every generated procedure has. */
+#define SP_REGISTERS ((sp_registers *)vm)
+#define SP_AT(site) SP_SHARED_STORE(SP_REGISTERS->at, (uint64_t)depth << 32 | (site))
+#define SP_CALL(site) (SP_REGISTERS->calls[depth] = (site))
+#define SP_POLL(site)                                                       \
+    if (SP_UNLIKELY(SP_SHARED_LOAD(SP_REGISTERS->guard) == SP_INTERRUPTED)) \
+    SP_AT(site), sp_safe_point(vm)
+#define SP_ENTER(site)                                                                            \
+    if (SP_UNLIKELY(depth > SP_MAX_CALL_DEPTH ||                                                  \
+                    (uintptr_t)__builtin_frame_address(0) < SP_SHARED_LOAD(SP_REGISTERS->guard))) \
+    SP_AT(site), sp_safe_point(vm)
+#define SP_PUSH_FRAME(roots)                                                      \
+    ((roots).frame.caller = SP_REGISTERS->frame,                                  \
+     (roots).frame.count = (sizeof(roots) - sizeof(sp_frame)) / sizeof(sp_value), \
+     SP_REGISTERS->frame = &(roots).frame)
+#define SP_POP_FRAME(roots) (SP_REGISTERS->frame = (roots).frame.caller)
+
+#endif

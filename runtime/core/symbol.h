@@ -1,0 +1,25 @@
+/* The table that turns type and field names into small numbers. */
+#ifndef SPANIEL_CORE_SYMBOL_H
+#define SPANIEL_CORE_SYMBOL_H
+
+#include "runtime/core/program.h"
+
+typedef struct sp_symbols {
+    const sp_string **names;
+    uint32_t count, capacity;
+    uint32_t permanent; /* Symbols below this outlast a document. */
+    sp_symbol *buckets; /* Twice `capacity` of them, probed linearly. */
+} sp_symbols;
+
+/* A field name that no program can spell, for notes that the runtime keeps on a span. */
+SP_API sp_symbol sp_intern_hidden(sp_vm *vm, const char *name);
+SP_API bool sp_symbol_is_hidden(const sp_vm *vm, sp_symbol symbol);
+/* SP_NO_SYMBOL if nothing has that name. */
+SP_API sp_symbol sp_symbol_find(const sp_vm *vm, const char *bytes, size_t size);
+SP_API uint64_t sp_hash(const char *bytes, size_t size);
+
+SP_API bool sp_symbols_open(sp_symbols *symbols, const sp_program *program);
+SP_API void sp_symbols_reset(sp_symbols *symbols);
+SP_API void sp_symbols_close(sp_symbols *symbols);
+
+#endif

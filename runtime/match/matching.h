@@ -1,0 +1,50 @@
+/* Regular expressions, as generated code calls them. */
+#ifndef SPANIEL_MATCH_MATCHING_H
+#define SPANIEL_MATCH_MATCHING_H
+
+#include "runtime/core/program.h"
+
+typedef struct sp_regex sp_regex;
+
+/* Lasts as long as the machine. */
+SP_API sp_regex *sp_regex_literal(sp_vm *vm, const sp_literal *literal);
+/* From a bounded cache: lasts until the next call of this function. Fails on a bad pattern. */
+SP_API sp_regex *sp_regex_computed(sp_vm *vm, const sp_string *source);
+
+SP_API sp_value sp_re_match(sp_vm *vm, sp_regex *regex, int32_t begin, int32_t end);
+SP_API sp_value sp_matching(sp_vm *vm, sp_regex *regex, int32_t begin, int32_t end, uint32_t limit);
+/* Whether either of the two would yield anything. Makes no span. */
+SP_API bool sp_has_match(sp_vm *vm, sp_regex *regex, int32_t begin, int32_t end);
+
+/* `which` is a plain value: an Integer or a String. */
+SP_API sp_value sp_group(sp_vm *vm, sp_span *match, sp_value which);
+SP_API bool sp_matches(sp_vm *vm, const sp_string *text, sp_regex *regex);
+SP_API sp_value sp_split(sp_vm *vm, const sp_string *text, sp_regex *regex);
+SP_API const sp_string *sp_replace(sp_vm *vm, const sp_string *text, sp_regex *regex,
+                                   const sp_string *with);
+
+#define SP_SCAN_BATCH 32
+
+/* A loop over the matches of a literal pattern. It lives on the C stack and needs no clean-up:
+ *
+ *     sp_scan_start(vm, &scan, regex, begin, end, eager);
+ *     while (scan.next < scan.count || sp_scan_refill(vm, &scan))
+ *         use(&scan.found[scan.next++]);
+ */
+typedef struct sp_scan {
+    uint32_t next, count;
+    sp_regex *regex;
+    uint32_t begin, end, position; /* Bytes. */
+    bool eager, finished;
+    sp_bounds found[SP_SCAN_BATCH]; /* Code points. */
+} sp_scan;
+
+/* An `eager` loop always runs to its end, so matches may be found ahead of need. */
+SP_API void sp_scan_start(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t begin, int32_t end,
+                          bool eager);
+/* Finds one match or more and sets `next` to 0, or gives false. */
+SP_API bool sp_scan_refill(sp_vm *vm, sp_scan *scan);
+/* The object for `found[next++]`. */
+SP_API sp_span *sp_scan_take(sp_vm *vm, sp_scan *scan);
+
+#endif

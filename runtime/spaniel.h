@@ -1,0 +1,22 @@
+/* The runtime's public header: all that generated C and `ccall` functions may use.
+ *
+ * The build joins these parts into one file. None of them includes a system header, except
+ * core/base.h when there is a C library to ask, so libtcc compiles them with nothing on disk.
+ * Structs cross this interface by pointer only: tcc and gcc disagree on returning some by value. */
+#ifndef SPANIEL_H
+#define SPANIEL_H
+
+#include "runtime/core/base.h"
+#include "runtime/core/builtins.h"
+#include "runtime/core/operators.h"
+#include "runtime/core/program.h"
+#include "runtime/core/value.h"
+#include "runtime/foreign/ccall.h"
+#include "runtime/foreign/javacall.h"
+#include "runtime/host/main.h"
+#include "runtime/library/library.h"
+#include "runtime/match/lookup.h"
+#include "runtime/match/matching.h"
+#include "runtime/match/structure.h"
+
+#endif
