@@ -22,6 +22,8 @@ RUNTIME_SOURCES := $(call sources,runtime/*)
 COMPILER_SOURCES := $(call sources,frontend codegen codegen/automaton)
 # Generated headers, which must exist before anything is compiled.
 GENERATED_HEADERS :=
+# Turns files into C: see codegen/tools/embed.c.
+EMBED = $(BUILD)/tools/embed
 
 include $(wildcard frontend/rules.mk runtime/*/rules.mk codegen/*/rules.mk tests/rules.mk tests/*/rules.mk)
 
@@ -48,6 +50,11 @@ $(BUILD)/obj/%.o: $(BUILD)/gen/%.c | $(GENERATED_HEADERS)
 $(BUILD)/gen/%.c: %.re
 	@mkdir -p $(@D)
 	re2c -W --no-generation-date --no-version -i $< -o $@
+
+# The build's own tools run on this machine, whatever CFLAGS is meant for.
+$(BUILD)/tools/%: codegen/tools/%.c codegen/tools/tool.h
+	@mkdir -p $(@D)
+	$(CC) $(PROJECT_CFLAGS) -O1 $< -o $@
 
 # A unit test is one C file, linked with the compiler and the runtime.
 $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libcompiler.a $(BUILD)/libspaniel.a
