@@ -1,0 +1,90 @@
+/* The table of formats, and the small services that readers and writers get from the host. */
+#include "runtime/formats/format.h"
+
+#include <inttypes.h>
+#include <strings.h>
+
+/* In the order of --help. The first with an extension owns it. */
+static const sp_format format_table[] = {
+    {.name = "none"},
+};
+
+const sp_format *sp_format_at(size_t index) {
+    return index < SP_COUNT(format_table) ? &format_table[index] : NULL;
+}
+
+const sp_format *sp_format_named(const char *name) {
+    for (size_t i = 0; i < SP_COUNT(format_table); i++)
+        if (strcasecmp(format_table[i].name, name) == 0)
+            return &format_table[i];
+    return NULL;
+}
+
+const char *sp_path_extension(const char *path) {
+    const char *slash = strrchr(path, '/');
+    const char *name = slash != NULL ? slash + 1 : path;
+    const char *dot = strrchr(name, '.');
+    return dot != NULL && dot != name ? dot : name + strlen(name);
+}
+
+static bool format_has_extension(const sp_format *format, const char *extension) {
+    for (const char *at = format->extensions; at != NULL && *at != '\0';) {
+        size_t size = strcspn(at, " ");
+        if (strncasecmp(at, extension, size) == 0 && extension[size] == '\0')
+            return true;
+        at += size + (at[size] == ' ');
+    }
+    return false;
+}
+
+const sp_format *sp_format_of_path(const char *path) {
+    const char *extension = sp_path_extension(path);
+    for (size_t i = 0; i < SP_COUNT(format_table); i++)
+        if (format_has_extension(&format_table[i], extension))
+            return &format_table[i];
+    return NULL;
+}
+
+void sp_document_warn(sp_document *document, const char *format, ...) {
+    sp_buffer *out = &document->vm->warnings;
+    sp_buffer_format(out, "%s:%" PRIu64 ": warning: ", document->record->file, document->line);
+    va_list arguments;
+    va_start(arguments, format);
+    sp_buffer_vformat(out, format, arguments);
+    va_end(arguments);
+    sp_buffer_add_byte(out, '\n');
+}
+
+void sp_tally_add(sp_buffer *tallies, const char *what, uint64_t count) {
+    sp_tally *known = (sp_tally *)(void *)tallies->bytes;
+    for (size_t i = 0; i < tallies->size / sizeof *known; i++) {
+        if (known[i].what == what || strcmp(known[i].what, what) == 0) {
+            known[i].count += count;
+            return;
+        }
+    }
+    sp_buffer_add(tallies, &(sp_tally){what, count}, sizeof(sp_tally));
+}
+
+void sp_document_tally(sp_document *document, const char *what, uint64_t count) {
+    if (count > 0)
+        sp_tally_add(document->tallies, what, count);
+}
+
+void sp_document_name(const sp_document *document, sp_buffer *out) {
+    const sp_record *record = document->record;
+    sp_buffer_add_text(out, record->file);
+    if ((record->format->flags & SP_FORMAT_ROWS) != 0 || record->number > 1) {
+        sp_buffer_add_byte(out, ':');
+        sp_buffer_add_integer(out, (int64_t)record->line);
+    }
+}
+
+sp_verdict sp_span_verdict(sp_vm *vm, const sp_span *span) {
+    sp_value verdict = sp_span_get(vm, span, sp_intern_hidden(vm, "verdict"));
+    return verdict == SP_NULL ? SP_UNSCORED : (sp_verdict)SP_AS_INTEGER(verdict);
+}
+
+void sp_span_set_verdict(sp_vm *vm, sp_span *span, sp_verdict verdict) {
+    sp_span_set(vm, span, sp_intern_hidden(vm, "verdict"), SP_INTEGER(verdict));
+}
