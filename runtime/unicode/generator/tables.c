@@ -1,0 +1,258 @@
+/* A build tool: takes the folder of the Unicode Character Database, and prints the tables that
+ * unicode.c includes.
+ *
+ * Characters that behave alike share a record, which a trie of three levels finds. The few mappings
+ * to several characters are sorted rows, each one word that starts with its code point. */
+#include "runtime/unicode/unicode.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    CODE_POINTS = 0x110000,
+    DIRECT_COUNT = 0x600, /* Latin, Greek, Cyrillic and Hebrew need no walk through the trie. */
+    FAN_OUT = 32,
+    CASES = SP_CASE_KEEP,
+    MAX_FIELDS = 16
+};
+
+typedef struct record {
+    uint32_t classes, combining_class;
+    int32_t distance[CASES];
+} record;
+
+typedef struct database {
+    record records[CODE_POINTS];
+    uint64_t expansions[0x10000][CASES];  /* Three characters of 16 bits, or 0. */
+    uint64_t decompositions[CODE_POINTS]; /* Two characters of 20 bits, or 0. */
+} database;
+
+/* A line of the database, which is about the characters from `first` to `last`. */
+typedef struct entry {
+    uint32_t first, last;
+    const char *fields[MAX_FIELDS];
+} entry;
+
+typedef void entry_reader(database *data, uint32_t code_point, const char *const *fields);
+
+static uint32_t hexadecimal(const char *text) {
+    return (uint32_t)strtoul(text, NULL, 16);
+}
+
+/* Packs a list of code points into `count` places of `bits` bits, the first one highest. */
+static uint64_t pack(const char *list, int count, int bits) {
+    uint64_t packed = 0;
+    for (int i = 0; i < count; i++) {
+        char *end = NULL;
+        packed = packed << bits | strtoul(list, &end, 16);
+        list = end;
+    }
+    return packed;
+}
+
+static void set_case(database *data, uint32_t code_point, sp_case which, const char *list) {
+    if (strchr(list, ' ')) {
+        data->records[code_point].classes |= SP_UNICODE_EXPANDS;
+        data->expansions[code_point][which] = pack(list, 3, 16);
+    } else if (*list) {
+        data->records[code_point].distance[which] = (int32_t)(hexadecimal(list) - code_point);
+    }
+}
+
+static void read_character(database *data, uint32_t code_point, const char *const *fields) {
+    record *character = &data->records[code_point];
+    char category = fields[2][0];
+    if (category == 'L' || category == 'N' || category == 'M' || code_point == '_')
+        character->classes |= SP_UNICODE_WORD;
+    if (category == 'M')
+        character->classes |= SP_UNICODE_MARK;
+    character->combining_class = (uint32_t)strtoul(fields[3], NULL, 10);
+    data->decompositions[code_point] = pack(fields[5], 2, 20); /* 0 for `<compat> ...`. */
+    if (data->decompositions[code_point] || strstr(fields[1], "Hangul Syllable"))
+        character->classes |= SP_UNICODE_DECOMPOSES;
+    set_case(data, code_point, SP_CASE_UPPER, fields[12]);
+    set_case(data, code_point, SP_CASE_LOWER, fields[13]);
+}
+
+static void read_special_casing(database *data, uint32_t code_point, const char *const *fields) {
+    if (*fields[4]) /* A language or a context. */
+        return;
+    set_case(data, code_point, SP_CASE_LOWER, fields[1]);
+    set_case(data, code_point, SP_CASE_UPPER, fields[3]);
+}
+
+static void read_folding(database *data, uint32_t code_point, const char *const *fields) {
+    if (*fields[1] == 'C' || *fields[1] == 'F') /* Common or full, not simple or Turkic. */
+        set_case(data, code_point, SP_CASE_FOLD, fields[2]);
+}
+
+static void read_property(database *data, uint32_t code_point, const char *const *fields) {
+    static const struct {
+        const char *name;
+        uint32_t class;
+    } properties[] = {{"White_Space", SP_UNICODE_SPACE},
+                      {"Cased", SP_UNICODE_CASED},
+                      {"Case_Ignorable", SP_UNICODE_CASE_IGNORABLE},
+                      {"Han", SP_UNICODE_UNSPACED},
+                      {"Hiragana", SP_UNICODE_UNSPACED},
+                      {"SA", SP_UNICODE_UNSPACED}}; /* Thai, Lao, Khmer, Myanmar and their kin. */
+    for (size_t i = 0; i < SP_COUNT(properties); i++)
+        if (strcmp(fields[1], properties[i].name) == 0)
+            data->records[code_point].classes |= properties[i].class;
+}
+
+/* False for a line with no data. `parsed` holds the previous line, which may have opened a range.
+ */
+static bool parse_entry(char *line, entry *parsed) {
+    line[strcspn(line, "#\n")] = '\0';
+    if (!*line)
+        return false;
+    for (int i = 0; i < MAX_FIELDS; i++) {
+        char *field = line + strspn(line, " ");
+        char *end = field + strcspn(field, ";");
+        line = *end ? end + 1 : end;
+        while (end > field && end[-1] == ' ')
+            end--;
+        *end = '\0';
+        parsed->fields[i] = field;
+    }
+    const char *dots = strstr(parsed->fields[0], "..");
+    parsed->last = hexadecimal(dots ? dots + 2 : parsed->fields[0]);
+    if (!strstr(parsed->fields[1], ", Last>"))
+        parsed->first = hexadecimal(parsed->fields[0]);
+    return parsed->last < CODE_POINTS;
+}
+
+static bool read_file(database *data, const char *folder, const char *name, entry_reader *reader) {
+    char line[4096];
+    snprintf(line, sizeof line, "%s/%s", folder, name);
+    FILE *file = fopen(line, "r");
+    if (!file) {
+        perror(line);
+        return false;
+    }
+    entry parsed = {0};
+    while (fgets(line, sizeof line, file))
+        if (parse_entry(line, &parsed))
+            for (uint32_t code_point = parsed.first; code_point <= parsed.last; code_point++)
+                reader(data, code_point, parsed.fields);
+    return fclose(file) == 0;
+}
+
+/* Moves the distinct ones of `count` blocks to the front, and says how many there are. `numbers`
+ * gets each block's new place. */
+static size_t share(void *blocks, size_t count, size_t size, uint32_t *numbers) {
+    char *bytes = blocks;
+    size_t distinct = 0;
+    for (size_t i = 0, found = 0; i < count; i++) {
+        if (memcmp(bytes + found * size, bytes + i * size, size) != 0)
+            for (found = 0; found < distinct; found++)
+                if (memcmp(bytes + found * size, bytes + i * size, size) == 0)
+                    break;
+        if (found == distinct)
+            memmove(bytes + distinct++ * size, bytes + i * size, size);
+        numbers[i] = (uint32_t)found;
+    }
+    return distinct;
+}
+
+static void print_level(const char *name, const uint32_t *numbers, size_t count) {
+    uint32_t bits = 0;
+    for (size_t i = 0; i < count; i++)
+        bits |= numbers[i];
+    printf("\nstatic const uint%d_t unicode_%s[] = {", bits > UINT8_MAX ? 16 : 8, name);
+    for (size_t i = 0; i < count; i++)
+        printf("%s%" PRIu32 ",", i % FAN_OUT ? "" : "\n", numbers[i]);
+    puts("\n};");
+}
+
+static void print_records(const record *records, size_t count) {
+    puts("\ntypedef struct unicode_record {\n"
+         "    uint8_t classes, combining_class;\n"
+         "    int32_t distance[3]; /* To the same character in each sp_case. */\n"
+         "} unicode_record;\n\n"
+         "static const unicode_record unicode_records[] = {");
+    for (const record *each = records; each < records + count; each++)
+        printf("{%" PRIu32 ",%" PRIu32 ",{%" PRId32 ",%" PRId32 ",%" PRId32 "}},\n", each->classes,
+               each->combining_class, each->distance[0], each->distance[1], each->distance[2]);
+    puts("};");
+}
+
+/* Leaves the records in another order. */
+static void print_trie(database *data) {
+    static uint32_t leaves[CODE_POINTS];
+    static uint32_t branches[CODE_POINTS / FAN_OUT];
+    static uint32_t root[CODE_POINTS / FAN_OUT / FAN_OUT];
+    size_t block = FAN_OUT * sizeof(uint32_t);
+    printf("\nenum { UNICODE_FAN_OUT = %d };\n", FAN_OUT);
+    print_records(data->records, share(data->records, CODE_POINTS, sizeof(record), leaves));
+    print_level("direct", leaves, DIRECT_COUNT);
+    print_level("leaves", leaves, FAN_OUT * share(leaves, SP_COUNT(branches), block, branches));
+    print_level("branches", branches, FAN_OUT * share(branches, SP_COUNT(root), block, root));
+    print_level("root", root, SP_COUNT(root));
+}
+
+static void print_row(uint64_t row, size_t *printed) {
+    printf("%s0x%" PRIX64 ",", (*printed)++ % 5 ? "" : "\n", row);
+}
+
+static void print_expansions(const database *data) {
+    size_t count = 0;
+    for (size_t code_point = 0; code_point < SP_COUNT(data->expansions); code_point++)
+        count += (data->records[code_point].classes & SP_UNICODE_EXPANDS) != 0;
+    printf("\n/* For each sp_case: a character and up to three for it, in 16 bits each. */\n"
+           "static const uint64_t unicode_expansions[3][%zu] = {\n",
+           count);
+    for (int which = 0; which < CASES; which++) {
+        size_t printed = 0;
+        printf("{");
+        for (uint64_t code_point = 0; code_point < SP_COUNT(data->expansions); code_point++) {
+            const record *character = &data->records[code_point];
+            uint64_t several = data->expansions[code_point][which];
+            uint64_t one = (code_point + (uint64_t)character->distance[which]) << 32;
+            if (character->classes & SP_UNICODE_EXPANDS)
+                print_row(code_point << 48 | (several ? several : one), &printed);
+        }
+        puts("\n},");
+    }
+    puts("};");
+}
+
+static void print_decompositions(const database *data) {
+    size_t printed = 0;
+    printf("\n/* A character and its one or two parts, in 20 bits each. */\n"
+           "static const uint64_t unicode_decompositions[] = {");
+    for (uint64_t code_point = 0; code_point < CODE_POINTS; code_point++)
+        if (data->decompositions[code_point])
+            print_row(code_point << 40 | data->decompositions[code_point], &printed);
+    puts("\n};");
+}
+
+int main(int argc, char **argv) {
+    static database data;
+    static const struct {
+        const char *name;
+        entry_reader *reader;
+    } files[] = {{"UnicodeData.txt", read_character},
+                 {"SpecialCasing.txt", read_special_casing},
+                 {"CaseFolding.txt", read_folding},
+                 {"PropList.txt", read_property},
+                 {"DerivedCoreProperties.txt", read_property},
+                 {"Scripts.txt", read_property},
+                 {"LineBreak.txt", read_property}};
+    for (size_t i = 0; i < SP_COUNT(files); i++) {
+        if (argc != 2 || !read_file(&data, argv[1], files[i].name, files[i].reader)) {
+            fputs("Install the package unicode-data, or set UNICODE_DATA to a folder that holds "
+                  "the Unicode Character Database.\n",
+                  stderr);
+            return 1;
+        }
+    }
+    puts("/* Generated from the Unicode Character Database, copyright Unicode, Inc., under the\n"
+         " * terms at https://www.unicode.org/license.txt. */");
+    print_expansions(&data);
+    print_decompositions(&data);
+    print_trie(&data);
+    return fflush(stdout) != 0 || ferror(stdout);
+}

@@ -1,0 +1,169 @@
+/* Looks characters up in the generated tables, and changes the case and the composition of text. */
+#include "runtime/unicode/unicode.h"
+
+#include "runtime/core/utf8.h"
+#include "runtime/unicode/tables.h"
+
+enum {
+    UNICODE_CAPITAL_SIGMA = 0x3A3,
+    UNICODE_FINAL_SIGMA = 0x3C2,
+    /* Korean syllables decompose by arithmetic: see section 3.12 of the Unicode Standard. */
+    UNICODE_FIRST_SYLLABLE = 0xAC00,
+    UNICODE_FIRST_LEAD = 0x1100,
+    UNICODE_FIRST_VOWEL = 0x1161,
+    UNICODE_NO_TAIL = 0x11A7,
+    UNICODE_LEADS = 19,
+    UNICODE_VOWELS = 21,
+    UNICODE_TAILS = 28,
+    /* Accents are put in order this many at a time, which keeps the time linear. No language piles
+     * more than 30 on a letter: see the Stream-Safe Text Format in Unicode's Annex 15. */
+    UNICODE_PILE_SIZE = 32
+};
+
+static inline const unicode_record *unicode_find(uint32_t code_point) {
+    if (code_point < SP_COUNT(unicode_direct))
+        return &unicode_records[unicode_direct[code_point]];
+    unsigned branch = unicode_root[code_point / UNICODE_FAN_OUT / UNICODE_FAN_OUT];
+    unsigned leaf =
+        unicode_branches[branch * UNICODE_FAN_OUT + code_point / UNICODE_FAN_OUT % UNICODE_FAN_OUT];
+    return &unicode_records[unicode_leaves[leaf * UNICODE_FAN_OUT + code_point % UNICODE_FAN_OUT]];
+}
+
+unsigned sp_unicode_classes(uint32_t code_point) {
+    return unicode_find(code_point)->classes;
+}
+
+void sp_unicode_trim(const char **bytes, size_t *size) {
+    const char *start = *bytes;
+    const char *end = start + *size;
+    for (const char *at = start; at < end && sp_is_white_space(sp_utf8_next(&at));)
+        start = at;
+    for (const char *at = end; at > start && sp_is_white_space(sp_utf8_previous(&at));)
+        end = at;
+    *bytes = start;
+    *size = (size_t)(end - start);
+}
+
+/* The last row that is not above `key`, in a sorted table. */
+static size_t unicode_search(const uint64_t *rows, size_t count, uint64_t key) {
+    size_t low = 0;
+    for (; count > 1; count -= count / 2)
+        low += rows[low + count / 2] <= key ? count / 2 : 0;
+    return low;
+}
+
+static inline void unicode_add(sp_buffer *out, uint32_t code_point) {
+    if (code_point < 0x80)
+        sp_buffer_add_byte(out, (char)code_point);
+    else
+        sp_buffer_add_code_point(out, code_point);
+}
+
+static void unicode_add_expansion(sp_buffer *out, uint32_t code_point, sp_case wanted) {
+    uint64_t key = (uint64_t)code_point << 48 | 0xFFFFFFFFFFFF;
+    const uint64_t *rows = unicode_expansions[wanted];
+    uint64_t row = rows[unicode_search(rows, SP_COUNT(unicode_expansions[0]), key)];
+    for (row <<= 16; row != 0; row <<= 16)
+        unicode_add(out, (uint32_t)(row >> 48));
+}
+
+static inline void unicode_add_in_case(sp_buffer *out, uint32_t code_point,
+                                       const unicode_record *record, sp_case wanted) {
+    if (wanted == SP_CASE_KEEP)
+        unicode_add(out, code_point);
+    else if (record->classes & SP_UNICODE_EXPANDS)
+        unicode_add_expansion(out, code_point, wanted);
+    else
+        unicode_add(out, code_point + (uint32_t)record->distance[wanted]);
+}
+
+/* Whether the nearest character from `at` toward `edge` that is not ignorable is a cased one. */
+static bool unicode_meets_cased(const char *at, const char *edge) {
+    while (at != edge) {
+        unsigned classes =
+            sp_unicode_classes(at < edge ? sp_utf8_next(&at) : sp_utf8_previous(&at));
+        if (!(classes & SP_UNICODE_CASE_IGNORABLE))
+            return classes & SP_UNICODE_CASED;
+    }
+    return false;
+}
+
+void sp_unicode_add_case(sp_buffer *out, const char *bytes, size_t size, sp_case wanted) {
+    const char *end = bytes + size;
+    for (const char *at = bytes; at < end;) {
+        const char *start = at;
+        uint32_t code_point = sp_utf8_next(&at);
+        if (code_point == UNICODE_CAPITAL_SIGMA && wanted == SP_CASE_LOWER &&
+            unicode_meets_cased(start, bytes) && !unicode_meets_cased(at, end))
+            code_point = UNICODE_FINAL_SIGMA;
+        unicode_add_in_case(out, code_point, unicode_find(code_point), wanted);
+    }
+}
+
+/* Decomposed text on its way out. Accents wait in the pile, in canonical order, for a letter. */
+typedef struct unicode_normalizer {
+    sp_buffer *out;
+    sp_case wanted;
+    size_t count;
+    uint32_t pile[UNICODE_PILE_SIZE];
+} unicode_normalizer;
+
+static void unicode_flush(unicode_normalizer *normalizer) {
+    for (size_t i = 0; i < normalizer->count; i++) {
+        uint32_t accent = normalizer->pile[i];
+        unicode_add_in_case(normalizer->out, accent, unicode_find(accent), normalizer->wanted);
+    }
+    normalizer->count = 0;
+}
+
+static void unicode_pile_up(unicode_normalizer *normalizer, uint32_t accent, unsigned order) {
+    if (normalizer->count == UNICODE_PILE_SIZE)
+        unicode_flush(normalizer);
+    size_t place = normalizer->count++;
+    for (; place > 0 && unicode_find(normalizer->pile[place - 1])->combining_class > order; place--)
+        normalizer->pile[place] = normalizer->pile[place - 1];
+    normalizer->pile[place] = accent;
+}
+
+static void unicode_decompose(unicode_normalizer *normalizer, uint32_t code_point);
+
+static inline void unicode_normalize(unicode_normalizer *normalizer, uint32_t code_point) {
+    const unicode_record *record = unicode_find(code_point);
+    if (record->classes & SP_UNICODE_DECOMPOSES) {
+        unicode_decompose(normalizer, code_point);
+    } else if (record->combining_class != 0) {
+        unicode_pile_up(normalizer, code_point, record->combining_class);
+    } else {
+        if (normalizer->count > 0)
+            unicode_flush(normalizer);
+        unicode_add_in_case(normalizer->out, code_point, record, normalizer->wanted);
+    }
+}
+
+static void unicode_decompose(unicode_normalizer *normalizer, uint32_t code_point) {
+    uint32_t syllable = code_point - UNICODE_FIRST_SYLLABLE;
+    if (syllable < UNICODE_LEADS * UNICODE_VOWELS * UNICODE_TAILS) {
+        uint32_t head = syllable / UNICODE_TAILS;
+        unicode_normalize(normalizer, UNICODE_FIRST_LEAD + head / UNICODE_VOWELS);
+        unicode_normalize(normalizer, UNICODE_FIRST_VOWEL + head % UNICODE_VOWELS);
+        if (syllable % UNICODE_TAILS != 0)
+            unicode_normalize(normalizer, UNICODE_NO_TAIL + syllable % UNICODE_TAILS);
+        return;
+    }
+    uint64_t key = (uint64_t)code_point << 40 | 0xFFFFFFFFFF;
+    uint64_t row = unicode_decompositions[unicode_search(unicode_decompositions,
+                                                         SP_COUNT(unicode_decompositions), key)];
+    unicode_normalize(normalizer, row >> 20 & 0xFFFFF);
+    if (row & 0xFFFFF)
+        unicode_normalize(normalizer, row & 0xFFFFF);
+}
+
+void sp_unicode_add_normal(sp_buffer *out, const char *bytes, size_t size, sp_case wanted) {
+    unicode_normalizer normalizer;
+    normalizer.out = out;
+    normalizer.wanted = wanted;
+    normalizer.count = 0;
+    for (const char *at = bytes; at < bytes + size;)
+        unicode_normalize(&normalizer, sp_utf8_next(&at));
+    unicode_flush(&normalizer);
+}
