@@ -33,6 +33,10 @@ unsigned sp_unicode_classes(uint32_t code_point) {
     return unicode_find(code_point)->classes;
 }
 
+int sp_unicode_digit(uint32_t code_point) {
+    return unicode_find(code_point)->digit - 1;
+}
+
 void sp_unicode_trim(const char **bytes, size_t *size) {
     const char *start = *bytes;
     const char *end = start + *size;

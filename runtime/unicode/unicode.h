@@ -20,6 +20,8 @@ enum {
 typedef enum sp_case { SP_CASE_LOWER, SP_CASE_UPPER, SP_CASE_FOLD, SP_CASE_KEEP } sp_case;
 
 SP_API unsigned sp_unicode_classes(uint32_t code_point);
+/* The value of a decimal digit in any script, or -1. */
+SP_API int sp_unicode_digit(uint32_t code_point);
 
 static inline bool sp_is_white_space(uint32_t code_point) {
     if (code_point < 0x80)

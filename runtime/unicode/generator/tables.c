@@ -19,6 +19,7 @@ enum {
 
 typedef struct record {
     uint32_t classes, combining_class;
+    uint32_t digit; /* Its value plus one, or 0. */
     int32_t distance[CASES];
 } record;
 
@@ -68,6 +69,7 @@ static void read_character(database *data, uint32_t code_point, const char *cons
     if (category == 'M')
         character->classes |= SP_UNICODE_MARK;
     character->combining_class = (uint32_t)strtoul(fields[3], NULL, 10);
+    character->digit = *fields[6] ? hexadecimal(fields[6]) + 1 : 0;
     data->decompositions[code_point] = pack(fields[5], 2, 20); /* 0 for `<compat> ...`. */
     if (data->decompositions[code_point] || strstr(fields[1], "Hangul Syllable"))
         character->classes |= SP_UNICODE_DECOMPOSES;
@@ -170,12 +172,14 @@ static void print_level(const char *name, const uint32_t *numbers, size_t count)
 static void print_records(const record *records, size_t count) {
     puts("\ntypedef struct unicode_record {\n"
          "    uint8_t classes, combining_class;\n"
+         "    uint8_t digit; /* Its value plus one, or 0. */\n"
          "    int32_t distance[3]; /* To the same character in each sp_case. */\n"
          "} unicode_record;\n\n"
          "static const unicode_record unicode_records[] = {");
     for (const record *each = records; each < records + count; each++)
-        printf("{%" PRIu32 ",%" PRIu32 ",{%" PRId32 ",%" PRId32 ",%" PRId32 "}},\n", each->classes,
-               each->combining_class, each->distance[0], each->distance[1], each->distance[2]);
+        printf("{%" PRIu32 ",%" PRIu32 ",%" PRIu32 ",{%" PRId32 ",%" PRId32 ",%" PRId32 "}},\n",
+               each->classes, each->combining_class, each->digit, each->distance[0],
+               each->distance[1], each->distance[2]);
     puts("};");
 }
 
