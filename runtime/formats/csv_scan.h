@@ -26,8 +26,8 @@ SP_API bool sp_csv_next_row(sp_csv *csv);
 /* Replaces the contents of `cell`, unless it is NULL, by the row's next cell without its quotes. */
 SP_API bool sp_csv_next_cell(sp_csv *csv, sp_buffer *cell);
 
-/* Which of comma, semicolon, tab and bar cuts the first rows into equal numbers of cells; `usual`
- * if it does so itself or none does. */
+/* Which of comma, semicolon, tab and bar best cuts the first row, and those after it alike; `usual`
+ * if no other does better. */
 SP_API char sp_csv_guess_separator(const char *bytes, size_t size, char usual);
 
 #endif

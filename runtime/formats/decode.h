@@ -30,10 +30,11 @@ SP_API void sp_list_encodings(sp_buffer *out);
 typedef struct sp_decoder {
     sp_encoding encoding;
     bool started;
-    bool guessed;        /* The text was not UTF-8, so it is being read as Windows-1252. */
-    uint64_t strays;     /* Invalid sequences, each read as U+FFFD. */
-    const char *refusal; /* What the file is if it is not text, as "a PDF file"; else NULL. */
-    char held[4];        /* The start of a character that the next piece completes. */
+    bool guessed;           /* The text was not UTF-8, so it is being read as Windows-1252. */
+    uint64_t strays;        /* Invalid sequences, each read as U+FFFD. */
+    const char *refusal;    /* What the file is if it is not text, as "a PDF file"; else NULL. */
+    uint64_t sound, broken; /* Sequences that speak for and against UTF-8. */
+    char held[4];           /* The start of a character that the next piece completes. */
     uint8_t held_size;
 } sp_decoder;
 

@@ -21,13 +21,16 @@ typedef struct sp_selection {
 /* Follows cycles and long chains safely. Fails on a sequence nested deeper than SP_MAX_VALUE_DEPTH,
  * so a writer may recurse into sequences unchecked. */
 SP_API void sp_select(sp_document *document, sp_selection *selection);
+/* For a writer that has no use for fields: only the annotations. */
+SP_API void sp_select_annotations(sp_document *document, sp_selection *selection);
 /* One more than the span's index in `spans` if a field refers to it, and otherwise 0. */
 SP_API uint32_t sp_reference_number(const sp_selection *selection, const sp_span *span);
 /* Whether --types lets annotations of this type through. */
 SP_API bool sp_type_is_selected(const sp_document *document, sp_symbol type);
 
 /* As sp_span_next_field, for the fields that are written: none under --no-fields, and no null or
- * `_` field unless it came from the input. The value has lost its one-element sequences. */
+ * `_` field unless it came from the input. A value that the program set has lost the one-element
+ * sequences around it. */
 SP_API bool sp_next_written_field(const sp_document *document, const sp_span *span,
                                   uint32_t *position, sp_field *field);
 

@@ -28,13 +28,15 @@ typedef struct sp_input {
     size_t max_record;
     sp_decoder decoder;
     sp_buffer buffer;
+    uint64_t bytes_read;
     sp_slice taken;
     uint64_t taken_line;
-    bool ended;      /* The window holds all that is left. */
-    bool overflowed; /* A record outgrew `max_record`. */
-    sp_buffer error; /* Why the rest cannot be read. */
-    /* Called before a read that may block. False ends the input. */
-    bool (*before_waiting)(void *context, int descriptor);
+    bool after_return; /* The last byte dropped was a CR. */
+    bool ended;        /* The window holds all that is left. */
+    bool overflowed;   /* A record outgrew `max_record`. */
+    sp_buffer error;   /* Why the rest cannot be read. */
+    /* Called before each read, if it is set. False ends the input. */
+    bool (*before_reading)(void *context, int descriptor);
     void *context;
 } sp_input;
 
@@ -51,8 +53,15 @@ SP_API void sp_input_skip(sp_input *input, size_t size);
 /* Makes the window's first `size` bytes the next record. Only sp_input_skip may follow before the
  * splitter returns. */
 SP_API void sp_input_take(sp_input *input, size_t size);
+/* Makes the window's first line, with its end, the next record. */
+SP_API bool sp_input_take_line(sp_input *input);
 /* Gives up on the rest of the input, with a message for the window's first line. */
 SP_API void sp_input_fail(sp_input *input, const char *format, ...) SP_PRINTF(2, 3);
+
+/* For the owner. Reads and decodes all that is left, as one piece. */
+SP_API void sp_input_read_all(sp_input *input);
+/* Frees the buffers, and leaves the descriptor open. */
+SP_API void sp_input_free(sp_input *input);
 
 /* For parsers: cuts the first line, without its end, off `rest`. False if `rest` is empty. */
 SP_API bool sp_next_line(sp_slice *rest, sp_slice *line);
