@@ -2,7 +2,7 @@
 #ifndef SPANIEL_FRONTEND_ARENA_H
 #define SPANIEL_FRONTEND_ARENA_H
 
-#include "runtime/core/base.h"
+#include "runtime/core/buffer.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -12,6 +12,7 @@ typedef struct arena {
     struct arena_chunk *chunks;
     char *next, *limit;
     jmp_buf *on_exhaustion;
+    struct arena_buffer *buffers;
 } arena;
 
 /* Zeroed, and aligned for any type. */
@@ -22,6 +23,9 @@ void *arena_allocate(arena *memory, size_t count, size_t item_size);
 char *arena_copy(arena *memory, const char *bytes, size_t size);
 char *arena_format(arena *memory, const char *format, ...) SP_PRINTF(2, 3);
 char *arena_vformat(arena *memory, const char *format, va_list arguments) SP_PRINTF(2, 0);
+
+/* An empty buffer that is freed with the arena, so that giving up leaks nothing. */
+sp_buffer *arena_buffer(arena *memory);
 
 SP_NORETURN void arena_give_up(arena *memory);
 void arena_free(arena *memory);

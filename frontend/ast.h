@@ -18,7 +18,12 @@ typedef struct source_file {
     const char *text; /* Valid UTF-8, with a final NUL that `size` does not count. */
     size_t size;
     LIST(uint32_t) line_starts;
+    LIST(uint32_t) milestones; /* Code points before every so many bytes: see source.c. */
+    size_t index;              /* In the order of loading, which is the order of messages. */
 } source_file;
+
+/* The offset of what concerns a file as a whole. */
+#define POSITION_WHOLE_FILE UINT32_MAX
 
 typedef struct position {
     const source_file *file;
@@ -171,6 +176,7 @@ struct procedure {
     size_t parameter_count;
     LIST(variable *) variables; /* The parameters come first. */
     statement *body;
+    bool doubtful; /* An error leaves its parameters in doubt, so calls of it stay unresolved. */
 };
 
 typedef struct program {

@@ -10,6 +10,7 @@ typedef struct diagnostics {
     arena *memory;
     LIST(struct diagnostic *) entries;
     size_t error_count;
+    bool text_skipped; /* After a syntax error. Warnings would be guesses, so none is shown. */
 } diagnostics;
 
 /* The same message at the same place is kept once. */

@@ -4,6 +4,12 @@
 
 #include "frontend/ast.h"
 
+/* The size of one source file, in bytes. Long word lists belong in a dictionary. */
+#define SOURCE_MAX_SIZE (16 << 20)
+
+/* `text` is valid UTF-8 with a final NUL, and must last as long as the arena. */
+source_file *source_create(arena *memory, const char *name, const char *text, size_t size);
+
 typedef struct location {
     uint32_t line, column; /* From 1; the column counts code points. */
     const char *text;      /* The line, without its end. */
@@ -11,6 +17,9 @@ typedef struct location {
 } location;
 
 location source_locate(position at);
+
+/* Reads the code such as `#E9` that starts `text`, and gives its size. */
+size_t source_character_code(const char *text, uint32_t *code_point);
 
 /* Where byte `offset` of a string literal's value is spelt in the source. */
 position source_within_string(const expression *literal, size_t offset);

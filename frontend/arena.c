@@ -1,0 +1,99 @@
+/* Hands out pieces of large chunks, and frees only the chunks. */
+#include "frontend/arena.h"
+
+#include "runtime/core/memory.h"
+
+#include <stdio.h>
+
+enum { CHUNK_SIZE = 64 << 10, ALIGNMENT = _Alignof(max_align_t) };
+
+struct arena_chunk {
+    struct arena_chunk *previous;
+    max_align_t bytes[];
+};
+
+struct arena_buffer {
+    struct arena_buffer *previous;
+    sp_buffer buffer;
+};
+
+static char *add_chunk(arena *memory, size_t size) {
+    struct arena_chunk *chunk = sp_allocate(1, sizeof *chunk + size);
+    if (!chunk)
+        arena_give_up(memory);
+    chunk->previous = memory->chunks;
+    memory->chunks = chunk;
+    return (char *)chunk->bytes;
+}
+
+void *arena_allocate(arena *memory, size_t count, size_t item_size) {
+    if (item_size > 0 && count > SIZE_MAX / 2 / item_size)
+        arena_give_up(memory);
+    size_t size = (count * item_size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    if (size > CHUNK_SIZE / 4)
+        return add_chunk(memory, size);
+    if (!memory->next || size > (size_t)(memory->limit - memory->next)) {
+        memory->next = add_chunk(memory, CHUNK_SIZE);
+        memory->limit = memory->next + CHUNK_SIZE;
+    }
+    memory->next += size;
+    return memory->next - size;
+}
+
+char *arena_copy(arena *memory, const char *bytes, size_t size) {
+    char *copy = arena_allocate(memory, size + 1, 1);
+    if (size > 0)
+        memcpy(copy, bytes, size);
+    return copy;
+}
+
+char *arena_vformat(arena *memory, const char *format, va_list arguments) {
+    va_list again;
+    va_copy(again, arguments);
+    int size = vsnprintf(NULL, 0, format, again);
+    va_end(again);
+    if (size < 0)
+        arena_give_up(memory);
+    char *text = arena_allocate(memory, (size_t)size + 1, 1);
+    vsnprintf(text, (size_t)size + 1, format, arguments);
+    return text;
+}
+
+char *arena_format(arena *memory, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = arena_vformat(memory, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+void *arena_make_room(arena *memory, void *items, size_t count, size_t item_size) {
+    if ((count & (count - 1)) != 0)
+        return items;
+    void *larger = arena_allocate(memory, count > 0 ? 2 * count : 1, item_size);
+    if (count > 0)
+        memcpy(larger, items, count * item_size);
+    return larger;
+}
+
+sp_buffer *arena_buffer(arena *memory) {
+    struct arena_buffer *owned = ARENA_NEW(memory, struct arena_buffer);
+    owned->previous = memory->buffers;
+    memory->buffers = owned;
+    return &owned->buffer;
+}
+
+void arena_give_up(arena *memory) {
+    longjmp(*memory->on_exhaustion, 1);
+}
+
+void arena_free(arena *memory) {
+    for (struct arena_buffer *owned = memory->buffers; owned; owned = owned->previous)
+        sp_buffer_free(&owned->buffer);
+    while (memory->chunks) {
+        struct arena_chunk *chunk = memory->chunks;
+        memory->chunks = chunk->previous;
+        sp_free(chunk);
+    }
+    *memory = (arena){.on_exhaustion = memory->on_exhaustion};
+}

@@ -1,0 +1,138 @@
+/* Reads and parses a program's file and every file that it imports, each once, however many routes
+ * or cycles lead to it. */
+#include "frontend/module.h"
+#include "frontend/source.h"
+#include "runtime/formats/decode.h"
+
+#include <sys/stat.h>
+
+typedef struct loader {
+    arena *memory;
+    diagnostics *report;
+    const embedded_file *standard_files;
+    module_list modules;
+    name_table loaded; /* Modules, by standard name or by device and inode. */
+} loader;
+
+const char *module_standard_name(arena *memory, const embedded_file *file) {
+    const char *dot = strrchr(file->name, '.');
+    if (!dot || strcmp(dot, MODULE_EXTENSION) != 0)
+        return NULL;
+    return arena_copy(memory, file->name, (size_t)(dot - file->name));
+}
+
+static module *add_module(loader *files, const char *identity, source_file *file) {
+    module *unit = ARENA_NEW(files->memory, module);
+    unit->file = file;
+    file->index = files->modules.count;
+    LIST_ADD(files->memory, files->modules, unit);
+    names_add(files->memory, &files->loaded, identity, unit);
+    module_parse(files->report, unit);
+    return unit;
+}
+
+static const char *identify(arena *memory, const char *path) {
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return NULL;
+    return arena_format(memory, "%jx:%jx", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
+}
+
+/* NULL if the file cannot be read, and then `cause` says why. */
+static module *load_file(loader *files, const char *path, const char **cause) {
+    const char *identity = identify(files->memory, path);
+    module *unit = identity ? names_find(&files->loaded, identity) : NULL;
+    if (unit)
+        return unit;
+    sp_buffer *text = arena_buffer(files->memory), *message = arena_buffer(files->memory);
+    bool read = sp_read_text_file(path, SOURCE_MAX_SIZE, text, message);
+    const char *bytes = sp_buffer_text(text);
+    *cause = sp_buffer_text(message);
+    if (text->failed || message->failed)
+        arena_give_up(files->memory);
+    if (!read)
+        return NULL;
+    source_file *file = source_create(files->memory, path, bytes, text->size);
+    file->path = path;
+    if (message->size > 0)
+        diagnose_warning(files->report, (position){file, POSITION_WHOLE_FILE}, "%s", *cause);
+    return add_module(files, identity ? identity : path, file);
+}
+
+/* Takes `std/tokens` and `std/tokens.spl` alike. */
+static module *load_standard(loader *files, const char *wanted) {
+    for (const embedded_file *file = files->standard_files; file && file->name; file++) {
+        const char *name = module_standard_name(files->memory, file);
+        if (!name || (strcmp(wanted, name) != 0 && strcmp(wanted, file->name) != 0))
+            continue;
+        module *unit = names_find(&files->loaded, name);
+        return unit ? unit
+                    : add_module(files, name,
+                                 source_create(files->memory, name, file->bytes, file->size));
+    }
+    return NULL;
+}
+
+/* The end of the message for an import that failed. */
+static const char *advise(loader *files, const char *wanted, const char *path) {
+    arena *memory = files->memory;
+    nearest_name search = {.wanted = wanted};
+    const char *prefixed = arena_format(memory, MODULE_STANDARD_PREFIX "%s", wanted);
+    for (const embedded_file *file = files->standard_files; file && file->name; file++) {
+        const char *name = module_standard_name(memory, file);
+        if (name && strcmp(name, prefixed) == 0)
+            search = (nearest_name){wanted, name, 0};
+        else if (name)
+            nearest_consider(&search, name);
+    }
+    if (identify(memory, arena_format(memory, "%s" MODULE_EXTENSION, path)))
+        search.best = arena_format(memory, "%s" MODULE_EXTENSION, wanted);
+    return nearest_advice(memory, &search);
+}
+
+/* A name in std/ with no extension is always a standard module; any other may be the user's. */
+static module *load_import(loader *files, const module *importer, const expression *literal) {
+    const char *wanted = literal->string.bytes, *cause = "there is no such standard module";
+    if (literal->string.size == 0 || strlen(wanted) != literal->string.size) {
+        diagnose_error(files->report, literal->at, "this is not the name of a file");
+        return NULL;
+    }
+    const char *path = source_relative_path(files->memory, importer->file, wanted);
+    bool standard = strncmp(wanted, MODULE_STANDARD_PREFIX, strlen(MODULE_STANDARD_PREFIX)) == 0;
+    module *unit = NULL;
+    if (importer->file->path && (!standard || strchr(wanted, '.')))
+        unit = load_file(files, path, &cause);
+    if (!unit && (!importer->file->path || !strchr(wanted, '.') || !identify(files->memory, path)))
+        unit = load_standard(files, standard || importer->file->path ? wanted : path);
+    if (!unit)
+        diagnose_error(files->report, literal->at, "cannot import '%s': %s%s", wanted, cause,
+                       advise(files, wanted, path));
+    return unit;
+}
+
+static void load_imports(loader *files, module *importer) {
+    name_table seen = {0};
+    for (size_t i = 0; i < importer->import_paths.count; i++) {
+        module *unit = load_import(files, importer, importer->import_paths.items[i]);
+        if (!unit) {
+            importer->lost_import = true;
+        } else if (unit != importer && !names_find(&seen, unit->file->name)) {
+            names_add(files->memory, &seen, unit->file->name, unit);
+            LIST_ADD(files->memory, importer->imports, unit);
+        }
+    }
+}
+
+program *frontend_load(diagnostics *report, const char *path, const embedded_file *standard_files) {
+    loader files = {.memory = report->memory, .report = report, .standard_files = standard_files};
+    const char *cause;
+    if (!load_file(&files, path, &cause)) {
+        position at = {source_create(files.memory, path, "", 0), POSITION_WHOLE_FILE};
+        diagnose_error(report, at, "cannot read the program: %s", cause);
+        return ARENA_NEW(files.memory, program);
+    }
+    /* The list grows as it is walked, so a long chain of imports costs no stack. */
+    for (size_t i = 0; i < files.modules.count; i++)
+        load_imports(&files, files.modules.items[i]);
+    return modules_check(report, files.modules, standard_files);
+}

@@ -1,0 +1,86 @@
+/* Indexes a file's text once, so that a byte offset gives a line and a column in a search. */
+#include "frontend/source.h"
+
+#include "runtime/core/utf8.h"
+
+#include <ctype.h>
+
+/* Bytes between milestones. They keep columns cheap when a whole program is on one line. */
+enum { MILESTONE_STEP = 256 };
+
+source_file *source_create(arena *memory, const char *name, const char *text, size_t size) {
+    source_file *file = ARENA_NEW(memory, source_file);
+    *file = (source_file){.name = name, .text = text, .size = size};
+    LIST_ADD(memory, file->line_starts, 0);
+    uint32_t code_points = 0;
+    for (uint32_t i = 0; i <= size; i++) {
+        if (i % MILESTONE_STEP == 0)
+            LIST_ADD(memory, file->milestones, code_points);
+        code_points += !sp_utf8_continues(text[i]);
+        if (text[i] == '\n' || (text[i] == '\r' && text[i + 1] != '\n'))
+            LIST_ADD(memory, file->line_starts, i + 1);
+    }
+    return file;
+}
+
+static uint32_t code_points_before(const source_file *file, uint32_t offset) {
+    uint32_t count = file->milestones.items[offset / MILESTONE_STEP];
+    for (uint32_t i = offset - offset % MILESTONE_STEP; i < offset; i++)
+        count += !sp_utf8_continues(file->text[i]);
+    return count;
+}
+
+location source_locate(position at) {
+    const source_file *file = at.file;
+    const uint32_t *starts = file->line_starts.items;
+    size_t line = 0;
+    for (size_t limit = file->line_starts.count; line + 1 < limit;) {
+        size_t middle = line + (limit - line) / 2;
+        if (starts[middle] <= at.offset)
+            line = middle;
+        else
+            limit = middle;
+    }
+    const char *text = file->text + starts[line];
+    size_t end = line + 1 < file->line_starts.count ? starts[line + 1] : file->size;
+    size_t size = end - starts[line];
+    while (size > 0 && (text[size - 1] == '\n' || text[size - 1] == '\r'))
+        size--;
+    uint32_t column = code_points_before(file, at.offset) - code_points_before(file, starts[line]);
+    return (location){(uint32_t)line + 1, column + 1, text, size};
+}
+
+size_t source_character_code(const char *text, uint32_t *code_point) {
+    size_t size = 1;
+    for (*code_point = 0; size < 3 && isxdigit((unsigned char)text[size]); size++) {
+        int digit = tolower((unsigned char)text[size]);
+        *code_point = *code_point * 16 + (uint32_t)(digit - (digit <= '9' ? '0' : 'a' - 10));
+    }
+    return size;
+}
+
+position source_within_string(const expression *literal, size_t offset) {
+    position at = literal->at;
+    const char *text = at.file->text, *value = literal->string.bytes;
+    if (offset > literal->string.size)
+        offset = literal->string.size;
+    if (text[at.offset] == '"') {
+        at.offset++;
+        for (size_t i = 0; i < offset; i++)
+            at.offset += value[i] == '"' ? 2 : 1;
+        return at;
+    }
+    uint32_t code_point;
+    for (size_t i = 0; i < offset && text[at.offset] == '#'; i++)
+        if (!sp_utf8_continues(value[i]))
+            at.offset += (uint32_t)source_character_code(text + at.offset, &code_point);
+    return at;
+}
+
+const char *source_relative_path(arena *memory, const source_file *file, const char *path) {
+    const char *base = file->path ? file->path : file->name;
+    const char *slash = strrchr(base, '/');
+    if (path[0] == '/' || !slash)
+        return path;
+    return arena_format(memory, "%.*s/%s", (int)(slash - base), base, path);
+}
