@@ -1,17 +1,24 @@
 # `make` leaves the command at build/spaniel. README.md lists the other targets.
-# A folder with rules of its own keeps them in a rules.mk.
+# A folder with rules of its own keeps them in a rules.mk. BUILD=DIR builds another tree, as for
+# other CFLAGS, and V=1 shows each command.
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
 WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 PROJECT_CFLAGS = -std=c11 -D_GNU_SOURCE -DSPANIEL_XML -iquote . -iquote $(BUILD)/gen -pthread $(WARNINGS)
-COMPILE = $(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS)
+# libspaniel.a goes into shared libraries too.
+RELOCATABLE = -fPIC -fno-semantic-interposition
+COMPILE = $(CC) $(PROJECT_CFLAGS) $(RELOCATABLE) $(CPPFLAGS) $(CFLAGS)
 RUNTIME_LIBS = -lpcre2-8 -lexpat -lm -pthread
 
 .DEFAULT_GOAL = all
 .DELETE_ON_ERROR:
 .SECONDARY:
 MAKEFLAGS += --no-builtin-rules
+$(V).SILENT:
+
+# Starts a recipe: says in a word what is being made, unless under -s, and makes its folder.
+step = $(if $(findstring s,$(firstword -$(MAKEFLAGS))),,$(info $1 $@))mkdir -p $(@D) &&
 
 # x.re and x.y become $(BUILD)/gen/x.c.
 sources = $(sort $(wildcard $(addsuffix /*.c,$1)) \
@@ -29,6 +36,7 @@ include $(wildcard frontend/rules.mk runtime/*/rules.mk codegen/*/rules.mk tests
 
 .PHONY: all clean
 all: $(BUILD)/libspaniel.a $(BUILD)/libcompiler.a
+# Switch on: all: $(BUILD)/spaniel $(BUILD)/include/spaniel_annotator.h
 
 clean:
 	rm -rf $(BUILD)
@@ -36,29 +44,24 @@ clean:
 $(BUILD)/libspaniel.a: $(call objects,$(RUNTIME_SOURCES))
 $(BUILD)/libcompiler.a: $(call objects,$(COMPILER_SOURCES))
 $(BUILD)/%.a:
-	rm -f $@
+	$(call step,archive)rm -f $@
 	$(AR) qcs $@ $^
 
 $(BUILD)/obj/%.o: %.c | $(GENERATED_HEADERS)
-	@mkdir -p $(@D)
-	$(COMPILE) -MMD -MP -c $< -o $@
+	$(call step,compile)$(COMPILE) -MMD -MP -c $< -o $@
 
 $(BUILD)/obj/%.o: $(BUILD)/gen/%.c | $(GENERATED_HEADERS)
-	@mkdir -p $(@D)
-	$(COMPILE) -MMD -MP -c $< -o $@
+	$(call step,compile)$(COMPILE) -MMD -MP -c $< -o $@
 
 $(BUILD)/gen/%.c: %.re
-	@mkdir -p $(@D)
-	re2c -W --no-generation-date --no-version -i $< -o $@
+	$(call step,generate)re2c -W --no-generation-date --no-version -i $< -o $@
 
 # The build's own tools run on this machine, whatever CFLAGS is meant for.
 $(BUILD)/tools/%: codegen/tools/%.c codegen/tools/tool.h
-	@mkdir -p $(@D)
-	$(CC) $(PROJECT_CFLAGS) -O1 $< -o $@
+	$(call step,compile)$(CC) $(PROJECT_CFLAGS) -O1 $< -o $@
 
 # A unit test is one C file, linked with the compiler and the runtime.
 $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libcompiler.a $(BUILD)/libspaniel.a
-	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(RUNTIME_LIBS) -o $@
+	$(call step,link)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(RUNTIME_LIBS) -o $@
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)

@@ -1,0 +1,18 @@
+/* Whole files in and out. Each function that gives false or NULL has said why. */
+#ifndef SPANIEL_DRIVER_FILES_H
+#define SPANIEL_DRIVER_FILES_H
+
+#include "codegen/driver/request.h"
+
+/* With a final NUL that `size` does not count. */
+char *file_read(arena *memory, const char *path, size_t *size);
+/* Whether a file holds `text`. Says nothing if it cannot be read. */
+bool file_holds(const char *path, const char *text);
+
+/* Refuses, before any work is done, an output that is a source or cannot be written. */
+bool file_check_output(const request *asked, const char *path);
+/* Puts a complete file in the place of `path`, or leaves that as it was. A device or pipe is
+ * written to instead, and `-` is standard output. */
+bool file_replace(arena *memory, const char *path, const char *bytes, size_t size, bool executable);
+
+#endif

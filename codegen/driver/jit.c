@@ -1,0 +1,54 @@
+/* Sets libtcc up to need no header and no library. */
+#include "codegen/driver/jit.h"
+
+#include "codegen/driver/embedded.h"
+#include "codegen/driver/request.h"
+
+#include <stdio.h>
+
+static double unsigned_to_double(unsigned long long number) {
+    return (double)number;
+}
+
+static unsigned long long double_to_unsigned(double number) {
+    return (unsigned long long)number;
+}
+
+/* What tcc's code calls without being asked to, and would find in libtcc1.a or the C library. */
+static const runtime_symbol helpers[] = {
+    {"memcpy", (void (*)(void))memcpy},
+    {"memmove", (void (*)(void))memmove},
+    {"memset", (void (*)(void))memset},
+    {"__floatundidf", (void (*)(void))unsigned_to_double},
+    {"__fixunsdfdi", (void (*)(void))double_to_unsigned},
+    {NULL, NULL},
+};
+
+static void add_symbols(TCCState *compiler, const runtime_symbol *symbols) {
+    for (; symbols->name; symbols++)
+        tcc_add_symbol(compiler, symbols->name, (const void *)symbols->address);
+}
+
+static void show_message(void *context, const char *message) {
+    (void)context;
+    fprintf(stderr, "%s\n", message);
+}
+
+TCCState *jit_new(void) {
+    TCCState *compiler = tcc_new();
+    if (!compiler) {
+        report_error("out of memory");
+        return NULL;
+    }
+    tcc_set_error_func(compiler, NULL, show_message);
+    tcc_set_options(compiler, "-nostdlib -nostdinc -w");
+    tcc_define_symbol(compiler, "SPANIEL_FREESTANDING", "1");
+    tcc_set_output_type(compiler, TCC_OUTPUT_MEMORY);
+    return compiler;
+}
+
+bool jit_finish(TCCState *compiler) {
+    add_symbols(compiler, runtime_symbols());
+    add_symbols(compiler, helpers);
+    return tcc_relocate(compiler, TCC_RELOCATE_AUTO) == 0;
+}

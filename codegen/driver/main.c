@@ -1,0 +1,139 @@
+/* The `spaniel` command: picks a subcommand, and answers --help and --version. */
+#include "codegen/driver/commands.h"
+#include "codegen/driver/translation.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define ALWAYS (OPTION_HELP | OPTION_VERSION)
+
+typedef struct command {
+    const char *name;
+    const char *operands;
+    const char *help;
+    unsigned options;
+    int (*perform)(request *asked);
+} command;
+
+static int command_check(request *asked) {
+    int code = EXIT_DONE;
+    for (size_t i = 0; i < asked->programs.count; i++)
+        if (!translation_check(asked->programs.items[i]))
+            code = EXIT_ERROR;
+    return code;
+}
+
+static const command commands[] = {
+    {"run", "PROGRAM [OPTION...] [INPUT...]", "Compile in memory, and annotate the inputs.",
+     OPTION_LINK | OPTION_OTHERS, command_run},
+    {"build", "PROGRAM [-o FILE] [OPTION...]",
+     "Make a native annotator or a shared library. Honours CC, CFLAGS and LDFLAGS.",
+     OPTION_OUTPUT | OPTION_STATIC | OPTION_SHARED | OPTION_NAME | OPTION_CC | OPTION_LINK,
+     command_build},
+    {"emit", "PROGRAM [-o FILE.c] [OPTION...]",
+     "Write one standalone C file, by default to standard output.",
+     OPTION_OUTPUT | OPTION_NO_RUNTIME | OPTION_LIBRARY | OPTION_NAME, command_emit},
+    {"check", "PROGRAM...", "Report errors and warnings, and run nothing.", 0, command_check},
+    {"eval", "PROGRAM [OPTION...] GOLD...",
+     "Measure precision, recall and F1 against annotated documents.", OPTION_LINK | OPTION_OTHERS,
+     command_eval},
+};
+
+static const command form_of_2004 = {
+    "[-x | -u]", "PROGRAM DOCUMENT",
+    "The 2004 command line: printed text, then the document as spans, XML (-x) or XCAS (-u).",
+    OPTION_LINK | OPTION_OTHERS, command_2004};
+
+static void describe(FILE *out, const char *lead, const command *entry) {
+    fprintf(out, "%sspaniel %s %s\n      %s\n", lead, entry->name, entry->operands, entry->help);
+}
+
+static void show_commands(FILE *out) {
+    fputs("Spaniel finds and labels spans of text.\n\nUsage:\n", out);
+    for (size_t i = 0; i < SP_COUNT(commands); i++)
+        describe(out, "  ", &commands[i]);
+    describe(out, "  ", &form_of_2004);
+    fputs("\n`spaniel COMMAND --help` lists a command's options; --version shows the version.\n"
+          "Exit code: 0 all done, 1 an error in the program, an input or the output, 2 a wrong\n"
+          "command line.\n",
+          out);
+}
+
+static int finish_output(void) {
+    if (fflush(stdout) == 0)
+        return EXIT_DONE;
+    report_error("cannot write standard output: %s", strerror(errno));
+    return EXIT_ERROR;
+}
+
+static int show_help(const command *chosen, request *asked) {
+    if (chosen == &form_of_2004) {
+        show_commands(stdout);
+    } else if (chosen->options & OPTION_OTHERS) {
+        chosen->perform(asked);
+    } else {
+        describe(stdout, "Usage: ", chosen);
+        puts("\nOptions:");
+        request_describe_options(chosen->options | ALWAYS);
+    }
+    return finish_output();
+}
+
+static const command *find_command(const char *name) {
+    for (size_t i = 0; i < SP_COUNT(commands); i++)
+        if (strcmp(name, commands[i].name) == 0)
+            return &commands[i];
+    return &form_of_2004;
+}
+
+/* With no command's name to go by, a slip must not be taken for a missing program. */
+static int check_form_of_2004(const request *asked) {
+    const char *program = asked->programs.items[0];
+    if (access(program, F_OK) == 0 || strpbrk(program, "./"))
+        return EXIT_DONE;
+    if (find_command(program) != &form_of_2004)
+        return report_usage(asked, "the command '%s' must come before any option", program);
+    return report_usage(asked, "'%s' is neither a command nor a file", program);
+}
+
+static int dispatch(arena *memory, char **arguments) {
+    if (!arguments[0]) {
+        show_commands(stderr);
+        return EXIT_USAGE;
+    }
+    const command *chosen = find_command(arguments[0]);
+    request asked = {.memory = memory, .command = "spaniel"};
+    if (chosen != &form_of_2004)
+        asked.command = arena_format(memory, "spaniel %s", *arguments++);
+    if (!request_parse(&asked, chosen->options | ALWAYS, arguments))
+        return EXIT_USAGE;
+    if (asked.given & OPTION_HELP)
+        return show_help(chosen, &asked);
+    if (asked.given & OPTION_VERSION) {
+        puts("spaniel " SPANIEL_VERSION);
+        return finish_output();
+    }
+    if (asked.programs.count == 0)
+        return report_usage(&asked, "expected a program%s%s", asked.others.count ? " after " : "",
+                            asked.others.count ? asked.others.items[asked.others.count - 1] : "");
+    if (chosen == &form_of_2004 && check_form_of_2004(&asked) != EXIT_DONE)
+        return EXIT_USAGE;
+    return chosen->perform(&asked);
+}
+
+static int dispatch_within_memory(arena *memory, char **arguments) {
+    if (setjmp(*memory->on_exhaustion)) {
+        report_error("out of memory");
+        return EXIT_ERROR;
+    }
+    return dispatch(memory, arguments);
+}
+
+int main(int argc, char **argv) {
+    jmp_buf exhausted;
+    arena memory = {.on_exhaustion = &exhausted};
+    int code = dispatch_within_memory(&memory, argv + (argc > 0));
+    arena_free(&memory);
+    return code;
+}

@@ -1,0 +1,170 @@
+/* Drives the C compiler for `spaniel build`. The prebuilt runtime is tried first, since it saves
+ * nearly all the time; a compiler that cannot link it gets the runtime's source instead. */
+#include "codegen/driver/native.h"
+
+#include "codegen/driver/files.h"
+#include "codegen/driver/toolchain.h"
+#include "codegen/driver/workspace.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Clang stops at 256 nested braces, and names this option; gcc has no limit, and refuses it. */
+#define BRACKET_OPTION "-fbracket-depth"
+
+/* What else a link with libspaniel.a needs: see rules.mk. */
+#ifndef RUNTIME_LINK_FLAGS
+#define RUNTIME_LINK_FLAGS ""
+#endif
+
+typedef struct build {
+    const request *asked;
+    const translation *made;
+    const workspace *place;
+    words compiler, links;
+    const char *library; /* The prebuilt runtime, or NULL to compile its source. */
+    const char *log;     /* What the compiler said, or NULL if it did not get that far. */
+    const char *bytes;
+    size_t size;
+} build;
+
+static void add(const build *job, words *command, const char *text) {
+    toolchain_add_words(job->asked->memory, command, text);
+}
+
+static void add_path(const build *job, words *command, const char *path) {
+    LIST_ADD(job->asked->memory, *command, path);
+}
+
+/* A shared library that supplies C functions calls back into the runtime. */
+static bool must_export_runtime(const build *job) {
+    for (size_t i = 0; i < job->links.count; i++)
+        if (toolchain_is_shared_library(job->links.items[i]))
+            return true;
+    return false;
+}
+
+static void add_kind(const build *job, words *command) {
+    if (job->asked->given & OPTION_STATIC)
+        add(job, command, "-static");
+    if (!job->made->is_library)
+        return;
+    /* Two annotators in one process must each keep to their own runtime and C functions. */
+    add(job, command, "-shared -fPIC -Wl,-Bsymbolic");
+    if (job->library && !must_export_runtime(job))
+        add(job, command, "-Wl,--exclude-libs,ALL");
+    if (job->made->c_functions.count > 0)
+        add(job, command, "-Wl,--no-undefined");
+}
+
+static void add_runtime(const build *job, words *command) {
+    if (job->library) {
+        add_path(job, command, job->library);
+        add(job, command, RUNTIME_LINK_FLAGS);
+    }
+    add(job, command, getenv("LDFLAGS"));
+    if (!job->made->is_library)
+        add(job, command, "-DSPANIEL_XML -lexpat");
+    add(job, command, "-lpcre2-8 -lm -pthread");
+    if (job->made->calls_java)
+        add(job, command, "-ldl");
+}
+
+static words command_line(const build *job, const char *source) {
+    words command = {0};
+    for (size_t i = 0; i < job->compiler.count; i++)
+        add_path(job, &command, job->compiler.items[i]);
+    add_kind(job, &command);
+    add_path(job, &command, source);
+    if (job->links.count > 0)
+        add_path(job, &command, arena_format(job->asked->memory, "-I%s", job->place->folder));
+    for (size_t i = 0; i < job->links.count; i++)
+        toolchain_add_link(job->asked->memory, &command, job->links.items[i]);
+    add_runtime(job, &command);
+    if (!toolchain_has(&command, "-g") && !toolchain_has(&command, "-pg") &&
+        !toolchain_has(&command, "-fsanitize"))
+        add(job, &command, "-s");
+    add(job, &command, "-o");
+    add_path(job, &command, workspace_path(job->place, "output"));
+    return command;
+}
+
+static bool compile(build *job) {
+    job->log = NULL;
+    const char *source =
+        workspace_write(job->place, "annotator.c", translation_file(job->made, !job->library));
+    if (!source)
+        return false;
+    if (workspace_run(job->place, command_line(job, source), &job->log))
+        return true;
+    if (!job->log || !strstr(job->log, BRACKET_OPTION) ||
+        toolchain_has(&job->compiler, BRACKET_OPTION))
+        return false;
+    add(job, &job->compiler, BRACKET_OPTION "=4096");
+    return compile(job);
+}
+
+/* Every linker says "undefined" and then the symbol, on one line. */
+static bool is_undefined(const char *log, const char *symbol) {
+    size_t size = strlen(symbol);
+    for (const char *line = log; (line = strstr(line, "undefined")); line++) {
+        const char *found = memmem(line, strcspn(line, "\n"), symbol, size);
+        if (found && !isalnum((unsigned char)found[size]) && found[size] != '_')
+            return true;
+    }
+    return false;
+}
+
+/* False if no function is missing. */
+static bool report_missing_functions(const build *job) {
+    bool any = false;
+    for (size_t i = 0; i < job->made->c_functions.count; i++) {
+        const c_function *function = &job->made->c_functions.items[i];
+        if (job->links.count == 0 || is_undefined(job->log, function->symbol)) {
+            translation_report_missing(function);
+            any = true;
+        }
+    }
+    return any;
+}
+
+/* With files of the user's own in the build, a failure is more likely theirs. */
+static bool library_may_be_at_fault(const build *job) {
+    return job->library && job->log && (job->links.count == 0 || strstr(job->log, "libspaniel.a"));
+}
+
+static bool build_in(workspace *place, void *context) {
+    build *job = context;
+    job->place = place;
+    if (job->links.count > 0 &&
+        !workspace_write(place, "spaniel.h", translation_runtime_header(place->memory)))
+        return false;
+    bool compiled = compile(job);
+    if (!compiled && library_may_be_at_fault(job)) {
+        job->library = NULL;
+        compiled = compile(job);
+    }
+    if (!job->log || (!compiled && report_missing_functions(job)))
+        return false;
+    fputs(job->log, stderr);
+    if (!compiled)
+        return report_error("the C compiler '%s' failed", job->compiler.items[0]);
+    job->bytes = file_read(place->memory, workspace_path(place, "output"), &job->size);
+    return job->bytes != NULL;
+}
+
+const char *native_build(const request *asked, const translation *made, size_t *size) {
+    build job = {.asked = asked, .made = made, .library = toolchain_runtime_library(asked->memory)};
+    if (!toolchain_link_paths(asked, &job.links) ||
+        (job.links.count == 0 && report_missing_functions(&job)))
+        return NULL;
+    if (!toolchain_find(asked, &job.compiler)) {
+        toolchain_report_absence(asked);
+        return NULL;
+    }
+    if (!workspace_use(asked->memory, build_in, &job))
+        return NULL;
+    *size = job.size;
+    return job.bytes;
+}

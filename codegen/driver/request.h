@@ -1,0 +1,51 @@
+/* What the user asked of the command, and the words with which it answers. */
+#ifndef SPANIEL_DRIVER_REQUEST_H
+#define SPANIEL_DRIVER_REQUEST_H
+
+#include "codegen/codegen.h"
+#include "frontend/arena.h"
+
+enum { EXIT_DONE, EXIT_ERROR, EXIT_USAGE };
+
+/* A set of the command's own options. */
+enum {
+    OPTION_HELP = 1,
+    OPTION_VERSION = 2,
+    OPTION_OUTPUT = 4,
+    OPTION_LINK = 8,
+    OPTION_CC = 16,
+    OPTION_STATIC = 32,
+    OPTION_SHARED = 64,
+    OPTION_NO_RUNTIME = 128,
+    OPTION_LIBRARY = 256,
+    OPTION_NAME = 512,
+    OPTION_OTHERS = 1024 /* What follows the program, and any other option, is the annotator's. */
+};
+
+typedef LIST(const char *) words;
+
+typedef struct request {
+    arena *memory;
+    const char *command; /* As the user would type it: `spaniel build`. */
+    unsigned given;
+    words programs;
+    words links;
+    words others; /* For the annotator. */
+    const char *output, *compiler, *name;
+} request;
+
+/* Reads the words after the command's name. False, with a message, if they are wrong. */
+bool request_parse(request *asked, unsigned allowed, char **arguments);
+/* Lists the options of a set, for --help. */
+void request_describe_options(unsigned allowed);
+
+/* Each writes to standard error. They give false and EXIT_USAGE, for the caller to pass on. */
+bool report_error(const char *format, ...) SP_PRINTF(1, 2);
+int report_usage(const request *asked, const char *format, ...) SP_PRINTF(2, 3);
+
+/* The last part of a path, and the same without its extension. */
+const char *path_file(const char *path);
+char *path_stem(arena *memory, const char *path);
+bool path_ends_with(const char *path, const char *ending);
+
+#endif

@@ -1,0 +1,57 @@
+# The `spaniel` command, and all that is packed into it.
+
+DRIVER_GEN = $(BUILD)/gen/codegen/driver
+DRIVER_SOURCES = $(call sources,codegen/driver) \
+	$(patsubst %,$(DRIVER_GEN)/%.c,embedded_runtime embedded_standard embedded_templates symbols)
+
+RUNTIME_FILES = $(sort $(wildcard runtime/*.h runtime/*/*.h) $(RUNTIME_SOURCES) \
+	$(filter-out $(BUILD)/gen/frontend/% $(BUILD)/gen/codegen/%,$(GENERATED_HEADERS)))
+STANDARD_FILES := $(sort $(if $(wildcard runtime/std),\
+	$(shell find runtime/std -type f ! -name '.*' ! -name '*~' ! -name '*.mk' ! -name '*.md')))
+TEMPLATE_FILES := $(wildcard templates/*.in templates/opening-*.txt)
+
+# Each file is embedded under its path less a prefix. A table also depends on the folders that hold
+# its files, since removing a file changes nothing else.
+embed_table = $(EMBED) table $(basename $(@F)) $(foreach file,$2,$(file:$1%=%)=$(file)) > $@
+folders = $(filter-out $(BUILD)/%,$(sort $(dir $1)))
+
+$(DRIVER_GEN)/embedded_runtime.c: $(RUNTIME_FILES) $(call folders,$(RUNTIME_FILES)) $(EMBED)
+	$(call step,embed)$(call embed_table,$(BUILD)/gen/,$(RUNTIME_FILES))
+
+$(DRIVER_GEN)/embedded_standard.c: $(STANDARD_FILES) $(call folders,$(STANDARD_FILES)) $(EMBED)
+	$(call step,embed)$(call embed_table,runtime/,$(STANDARD_FILES))
+
+$(DRIVER_GEN)/embedded_templates.c: $(TEMPLATE_FILES) $(EMBED)
+	$(call step,embed)$(call embed_table,templates/,$(TEMPLATE_FILES))
+
+$(DRIVER_GEN)/symbols.c: $(BUILD)/include/spaniel.h $(BUILD)/tools/symbols
+	$(call step,symbols)$(BUILD)/tools/symbols $< > $@
+
+$(BUILD)/gen/runtime/stamp.c: $(RUNTIME_FILES)
+	$(call step,stamp){ echo '#include "codegen/driver/embedded.h"'; \
+		echo "const char *sp_runtime_stamp(void) { return \"spaniel $$(cat $^ | cksum)\"; }"; } > $@
+
+$(BUILD)/libspaniel.a: $(BUILD)/obj/runtime/stamp.o
+
+$(BUILD)/tools/join: $(call objects,codegen/tools/join.c codegen/driver/amalgam.c frontend/arena.c \
+		$(DRIVER_GEN)/embedded_runtime.c) $(BUILD)/libspaniel.a
+	$(call step,link)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(RUNTIME_LIBS) -o $@
+
+$(BUILD)/include/spaniel.h: $(BUILD)/tools/join
+	$(call step,join)$< runtime/spaniel.h > $@
+
+$(BUILD)/include/spaniel_annotator.h: runtime/embed/spaniel_annotator.h
+	$(call step,copy)cp $< $@
+
+# The whole runtime as one file, which shows any clash between the names of two modules.
+$(BUILD)/runtime.c: $(BUILD)/tools/join
+	$(call step,join)$< $(RUNTIME_SOURCES:$(BUILD)/gen/%=%) > $@
+
+# An instrumented libspaniel.a links only with the flags that instrumented it.
+$(BUILD)/obj/codegen/driver/native.o: private PROJECT_CFLAGS += \
+	-DRUNTIME_LINK_FLAGS='"$(filter -fsanitize=% --coverage,$(CFLAGS))"'
+
+# Code that --link loads calls the runtime inside the command, so that much is exported.
+$(BUILD)/spaniel: $(call objects,$(DRIVER_SOURCES)) $(BUILD)/libcompiler.a $(BUILD)/libspaniel.a
+	$(call step,link)$(CC) $(CFLAGS) $(LDFLAGS) $^ -Wl,--dynamic-list=codegen/driver/exports.list \
+		-ltcc -ldl $(RUNTIME_LIBS) -o $@

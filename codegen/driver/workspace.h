@@ -1,0 +1,28 @@
+/* A private temporary folder, and the commands that work in it. */
+#ifndef SPANIEL_DRIVER_WORKSPACE_H
+#define SPANIEL_DRIVER_WORKSPACE_H
+
+#include "codegen/driver/request.h"
+
+#include <signal.h>
+
+typedef struct workspace {
+    arena *memory;
+    const char *folder;
+    sigset_t held;   /* Signals that wait until the folder has gone. */
+    sigset_t before; /* The mask to go back to. */
+} workspace;
+
+/* Calls `work` with a new folder, and removes that however the work ends: by returning, for want of
+ * memory, or by a signal. Gives what `work` gives. */
+bool workspace_use(arena *memory, bool (*work)(workspace *place, void *context), void *context);
+
+const char *workspace_path(const workspace *place, const char *name);
+/* Gives the file's path, or NULL after a message. */
+const char *workspace_write(const workspace *place, const char *name, const char *text);
+
+/* Runs a command, whose first word is a path, with no shell. `*log` gets what it wrote, or NULL if
+ * it could not run or was interrupted. */
+bool workspace_run(const workspace *place, words command, const char **log);
+
+#endif
