@@ -33,12 +33,12 @@ static bool has_archive(const loading *job) {
     return false;
 }
 
-static bool load_with_compiler(const loading *job, const workspace *place, words command) {
-    arena *memory = place->memory;
-    const char *output = workspace_path(place, "linked.so"), *log;
+static bool load_with_compiler(const loading *job, const workspace *space, words command) {
+    arena *memory = space->memory;
+    const char *output = workspace_path(space, "linked.so"), *log;
     toolchain_add_words(memory, &command, "-shared -fPIC -Wl,-Bsymbolic -o");
     LIST_ADD(memory, command, output);
-    LIST_ADD(memory, command, arena_format(memory, "-I%s", place->folder));
+    LIST_ADD(memory, command, arena_format(memory, "-I%s", space->folder));
     if (has_archive(job))
         for (size_t i = 0; i < job->made->c_functions.count; i++)
             LIST_ADD(memory, command,
@@ -47,7 +47,7 @@ static bool load_with_compiler(const loading *job, const workspace *place, words
         toolchain_add_link(memory, &command, job->paths.items[i]);
     toolchain_add_words(memory, &command, getenv("LDFLAGS"));
     LIST_ADD(memory, command, "-lm");
-    bool compiled = workspace_run(place, command, &log);
+    bool compiled = workspace_run(space, command, &log);
     if (!log)
         return false;
     fputs(log, stderr);
@@ -56,11 +56,11 @@ static bool load_with_compiler(const loading *job, const workspace *place, words
     return open_library(job, output, RTLD_LOCAL);
 }
 
-static bool load_with_libtcc(const loading *job, const workspace *place) {
+static bool load_with_libtcc(const loading *job, const workspace *space) {
     TCCState *compiler = job->loaded->in_memory = jit_new();
     if (!compiler)
         return false;
-    tcc_add_include_path(compiler, place->folder);
+    tcc_add_include_path(compiler, space->folder);
     bool compiled = true;
     for (size_t i = 0; i < job->paths.count && compiled; i++)
         if (!toolchain_is_shared_library(job->paths.items[i]))
@@ -71,13 +71,13 @@ static bool load_with_libtcc(const loading *job, const workspace *place) {
     return false;
 }
 
-static bool load_in(workspace *place, void *context) {
+static bool load_in(workspace *space, void *context) {
     const loading *job = context;
     words command;
-    if (!workspace_write(place, "spaniel.h", translation_runtime_header(place->memory)))
+    if (!workspace_write(space, "spaniel.h", translation_runtime_header(space->memory)))
         return false;
-    return toolchain_find(job->asked, &command) ? load_with_compiler(job, place, command)
-                                                : load_with_libtcc(job, place);
+    return toolchain_find(job->asked, &command) ? load_with_compiler(job, space, command)
+                                                : load_with_libtcc(job, space);
 }
 
 static bool load(loading *job) {
@@ -102,7 +102,7 @@ static const void *find(const linked_code *loaded, const char *symbol) {
 }
 
 bool linked_supply(linked_code *loaded, const request *asked, const translation *made,
-                   TCCState *program) {
+                   TCCState *target) {
     loading job = {.loaded = loaded, .asked = asked, .made = made};
     if (!load(&job))
         return false;
@@ -111,7 +111,7 @@ bool linked_supply(linked_code *loaded, const request *asked, const translation 
         const c_function *function = &made->c_functions.items[i];
         const void *address = find(loaded, function->symbol);
         if (address)
-            tcc_add_symbol(program, function->symbol, address);
+            tcc_add_symbol(target, function->symbol, address);
         else
             translation_report_missing(function);
         complete = complete && address;

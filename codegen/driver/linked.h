@@ -11,9 +11,9 @@ typedef struct linked_code {
     TCCState *in_memory; /* What libtcc compiled on a machine with no C compiler, or NULL. */
 } linked_code;
 
-/* Loads the files, and gives `program` each C function that it names. False after a message. */
+/* Loads the files, and gives `target` each C function that it names. False after a message. */
 bool linked_supply(linked_code *loaded, const request *asked, const translation *made,
-                   TCCState *program);
+                   TCCState *target);
 void linked_free(linked_code *loaded);
 
 #endif

@@ -89,12 +89,12 @@ static const command *find_command(const char *name) {
 
 /* With no command's name to go by, a slip must not be taken for a missing program. */
 static int check_form_of_2004(const request *asked) {
-    const char *program = asked->programs.items[0];
-    if (access(program, F_OK) == 0 || strpbrk(program, "./"))
+    const char *word = asked->programs.items[0];
+    if (access(word, F_OK) == 0 || strpbrk(word, "./"))
         return EXIT_DONE;
-    if (find_command(program) != &form_of_2004)
-        return report_usage(asked, "the command '%s' must come before any option", program);
-    return report_usage(asked, "'%s' is neither a command nor a file", program);
+    if (find_command(word) != &form_of_2004)
+        return report_usage(asked, "the command '%s' must come before any option", word);
+    return report_usage(asked, "'%s' is neither a command nor a file", word);
 }
 
 static int dispatch(arena *memory, char **arguments) {

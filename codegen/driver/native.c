@@ -21,7 +21,7 @@
 typedef struct build {
     const request *asked;
     const translation *made;
-    const workspace *place;
+    const workspace *space;
     words compiler, links;
     const char *library; /* The prebuilt runtime, or NULL to compile its source. */
     const char *log;     /* What the compiler said, or NULL if it did not get that far. */
@@ -78,7 +78,7 @@ static words command_line(const build *job, const char *source) {
     add_kind(job, &command);
     add_path(job, &command, source);
     if (job->links.count > 0)
-        add_path(job, &command, arena_format(job->asked->memory, "-I%s", job->place->folder));
+        add_path(job, &command, arena_format(job->asked->memory, "-I%s", job->space->folder));
     for (size_t i = 0; i < job->links.count; i++)
         toolchain_add_link(job->asked->memory, &command, job->links.items[i]);
     add_runtime(job, &command);
@@ -86,17 +86,17 @@ static words command_line(const build *job, const char *source) {
         !toolchain_has(&command, "-fsanitize"))
         add(job, &command, "-s");
     add(job, &command, "-o");
-    add_path(job, &command, workspace_path(job->place, "output"));
+    add_path(job, &command, workspace_path(job->space, "output"));
     return command;
 }
 
 static bool compile(build *job) {
     job->log = NULL;
     const char *source =
-        workspace_write(job->place, "annotator.c", translation_file(job->made, !job->library));
+        workspace_write(job->space, "annotator.c", translation_file(job->made, !job->library));
     if (!source)
         return false;
-    if (workspace_run(job->place, command_line(job, source), &job->log))
+    if (workspace_run(job->space, command_line(job, source), &job->log))
         return true;
     if (!job->log || !strstr(job->log, BRACKET_OPTION) ||
         toolchain_has(&job->compiler, BRACKET_OPTION))
@@ -134,11 +134,11 @@ static bool library_may_be_at_fault(const build *job) {
     return job->library && job->log && (job->links.count == 0 || strstr(job->log, "libspaniel.a"));
 }
 
-static bool build_in(workspace *place, void *context) {
+static bool build_in(workspace *space, void *context) {
     build *job = context;
-    job->place = place;
+    job->space = space;
     if (job->links.count > 0 &&
-        !workspace_write(place, "spaniel.h", translation_runtime_header(place->memory)))
+        !workspace_write(space, "spaniel.h", translation_runtime_header(space->memory)))
         return false;
     bool compiled = compile(job);
     if (!compiled && library_may_be_at_fault(job)) {
@@ -150,7 +150,7 @@ static bool build_in(workspace *place, void *context) {
     fputs(job->log, stderr);
     if (!compiled)
         return report_error("the C compiler '%s' failed", job->compiler.items[0]);
-    job->bytes = file_read(place->memory, workspace_path(place, "output"), &job->size);
+    job->bytes = file_read(space->memory, workspace_path(space, "output"), &job->size);
     return job->bytes != NULL;
 }
 

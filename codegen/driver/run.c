@@ -6,12 +6,12 @@
 
 #include <stdio.h>
 
-typedef int entry_point(const sp_program *program, int argc, char **argv);
+typedef int entry_point(const sp_program *compiled, int argc, char **argv);
 
 /* The program's description is static, so this lets it be found. */
 #define EXPORT_PROGRAM "\nconst sp_program *const spaniel_exported = &spaniel_program;\n"
 
-static int enter(const request *asked, entry_point *entry, const sp_program *program,
+static int enter(const request *asked, entry_point *entry, const sp_program *compiled,
                  const char *title) {
     words arguments = {0};
     LIST_ADD(asked->memory, arguments, title);
@@ -21,7 +21,7 @@ static int enter(const request *asked, entry_point *entry, const sp_program *pro
         for (size_t i = 0; i < asked->others.count; i++)
             LIST_ADD(asked->memory, arguments, asked->others.items[i]);
     LIST_ADD(asked->memory, arguments, NULL);
-    return entry(program, (int)arguments.count - 1, (char **)arguments.items);
+    return entry(compiled, (int)arguments.count - 1, (char **)arguments.items);
 }
 
 static const sp_program *load(const request *asked, const translation *made, TCCState *compiler,
@@ -49,8 +49,8 @@ static int run_in_memory(const request *asked, entry_point *entry, const char *t
     if (!translation_make(asked, &made) || !(compiler = jit_new()))
         return EXIT_ERROR;
     linked_code linked = {0};
-    const sp_program *program = load(asked, &made, compiler, &linked);
-    int code = program ? enter(asked, entry, program, title) : EXIT_ERROR;
+    const sp_program *compiled = load(asked, &made, compiler, &linked);
+    int code = compiled ? enter(asked, entry, compiled, title) : EXIT_ERROR;
     tcc_delete(compiler);
     linked_free(&linked);
     return code;

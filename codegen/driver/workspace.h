@@ -15,14 +15,14 @@ typedef struct workspace {
 
 /* Calls `work` with a new folder, and removes that however the work ends: by returning, for want of
  * memory, or by a signal. Gives what `work` gives. */
-bool workspace_use(arena *memory, bool (*work)(workspace *place, void *context), void *context);
+bool workspace_use(arena *memory, bool (*work)(workspace *space, void *context), void *context);
 
-const char *workspace_path(const workspace *place, const char *name);
+const char *workspace_path(const workspace *space, const char *name);
 /* Gives the file's path, or NULL after a message. */
-const char *workspace_write(const workspace *place, const char *name, const char *text);
+const char *workspace_write(const workspace *space, const char *name, const char *text);
 
 /* Runs a command, whose first word is a path, with no shell. `*log` gets what it wrote, or NULL if
  * it could not run or was interrupted. */
-bool workspace_run(const workspace *place, words command, const char **log);
+bool workspace_run(const workspace *space, words command, const char **log);
 
 #endif
