@@ -74,9 +74,9 @@ bool file_check_output(const request *asked, const char *path) {
     }
     if (S_ISDIR(status.st_mode))
         return report_error("cannot write '%s': it is a folder; name a file with -o", path);
-    if (S_ISREG(status.st_mode) && (is_among(&status, &asked->programs) ||
-                                    is_among(&status, &asked->links) ||
-                                    path_ends_with(path, ".spl")))
+    if (S_ISREG(status.st_mode) &&
+        (is_among(&status, &asked->programs) || is_among(&status, &asked->links) ||
+         path_ends_with(path, ".spl")))
         return report_error("will not overwrite the source file '%s'; name another with -o", path);
     return true;
 }

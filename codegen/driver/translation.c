@@ -10,8 +10,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-static bool is_set(const char *variable) {
-    const char *value = getenv(variable);
+static bool is_set(const char *name) {
+    const char *value = getenv(name);
     return value && *value;
 }
 
