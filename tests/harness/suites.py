@@ -1,0 +1,46 @@
+"""Tests that bring their own checks: C programs and unittest classes."""
+
+import sys
+import unittest
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from .job import ROOT, SPANIEL, Job, Tally, execute
+
+
+def check_unit(name: str, binary: Path) -> Tally:
+    tally, outcome = Tally(), execute([binary])
+    fault = f"exit code {outcome.code}\n{outcome.out[-3000:]}{outcome.err[-3000:]}"
+    tally.record(name, fault if outcome.code else None)
+    return tally
+
+
+def unit_jobs() -> Iterator[Job]:
+    for source in sorted(ROOT.glob("tests/unit/*.c")):
+        name = str(source.relative_to(ROOT))
+        yield Job(name, partial(check_unit, name, SPANIEL.parent / "unit" / source.stem))
+
+
+class Recorder(unittest.TestResult):
+    passed = 0
+
+    def addSuccess(self, test: unittest.TestCase) -> None:
+        self.passed += 1
+
+
+def check_module(path: Path) -> Tally:
+    sys.path[:0] = [str(path.parent), str(ROOT / "tests/cli")]
+    result = Recorder()
+    unittest.defaultTestLoader.loadTestsFromName(path.stem).run(result)
+    tally = Tally(result.passed, len(result.skipped))
+    for test, trace in result.errors + result.failures:
+        tally.record(test.id(), trace[-6000:])
+    if result.testsRun == 0 and not result.skipped and not result.errors:
+        tally.record(path.name, "it has no test")
+    return tally
+
+
+def module_jobs(folder: Path) -> Iterator[Job]:
+    for path in sorted(folder.glob("test_*.py")):
+        yield Job(str(path.relative_to(ROOT)), partial(check_module, path))

@@ -1,0 +1,35 @@
+# The targets that set a machine up and try the product: demo, test, test-sanitized and lint.
+
+# Debian packages. A target installs what it needs by `$(INSTALL_PACKAGES) $(BUILD_PACKAGES) ...`,
+# and only then starts the build, by `$(PARALLEL_MAKE)`.
+INSTALL_PACKAGES = .ci/install-packages
+BUILD_PACKAGES += gcc libc6-dev lemon re2c libpcre2-dev libtcc-dev libexpat1-dev unicode-data
+TEST_PACKAGES += python3
+LINT_PACKAGES += clang clang-format clang-tidy shellcheck python3-venv default-jdk-headless
+
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+PARALLEL_MAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+
+UNIT_TESTS = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*.c))
+SANITIZER_FLAGS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+
+.PHONY: demo test test-programs test-sanitized lint
+
+demo:
+	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES)
+	@+$(PARALLEL_MAKE) all
+	$(BUILD)/spaniel run samples/phone-calls/phone-calls.spl samples/phone-calls/input.txt \
+		--types PhoneNumber,PhoneCall
+
+# `make test FILTER=loops` runs some; tests/run describes them all.
+test:
+	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	@+$(PARALLEL_MAKE) test-programs
+	@SPANIEL=$(BUILD)/spaniel tests/run --jobs $(JOBS) $(TEST_OPTIONS) $(FILTER)
+
+test-programs: all $(UNIT_TESTS)
+
+# The same tests on a second build, under AddressSanitizer and UndefinedBehaviorSanitizer.
+test-sanitized:
+	@CFLAGS='$(SANITIZER_FLAGS)' $(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized \
+		TEST_OPTIONS=--routes=run,collect,built
