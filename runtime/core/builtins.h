@@ -31,4 +31,27 @@ SP_API sp_value sp_overlapping(sp_vm *vm, sp_symbol type, int32_t begin, int32_t
 SP_API sp_value sp_following(sp_vm *vm, sp_symbol type, int32_t begin, int32_t end, uint32_t limit);
 SP_API sp_value sp_preceding(sp_vm *vm, sp_symbol type, int32_t begin, int32_t end, uint32_t limit);
 
+typedef enum sp_query_kind { SP_WITHIN, SP_FOLLOWING, SP_PRECEDING } sp_query_kind;
+
+/* The `type` of a query over all annotations. */
+#define SP_EVERY_TYPE 0xFFFFFFFFU
+
+/* A loop over annotations as they were when it began. It walks the store itself, and copies what it
+ * has yet to see only if its body changes annotations of that type. Loops stop innermost first. */
+typedef struct sp_query {
+    struct sp_query *outer;
+    sp_query_kind kind;
+    sp_symbol type;
+    int32_t end;
+    uint32_t next;
+    const struct sp_leaf *leaf; /* NULL once the rest is in `copy`. */
+    sp_value copy;
+} sp_query;
+
+SP_API void sp_query_start(sp_vm *vm, sp_query *query, sp_query_kind kind, sp_symbol type,
+                           int32_t begin, int32_t end);
+/* NULL at the end. */
+SP_API sp_span *sp_query_next(sp_query *query);
+SP_API void sp_query_stop(sp_vm *vm, const sp_query *query);
+
 #endif

@@ -4,6 +4,17 @@
 
 #include "runtime/core/value.h"
 
+/* Integer arithmetic wraps. The divisor must not be 0. */
+#define SP_ADD(left, right) ((int32_t)((uint32_t)(left) + (uint32_t)(right)))
+#define SP_SUBTRACT(left, right) ((int32_t)((uint32_t)(left) - (uint32_t)(right)))
+#define SP_MULTIPLY(left, right) ((int32_t)((uint32_t)(left) * (uint32_t)(right)))
+#define SP_DIVIDE(left, right) ((right) == -1 ? SP_SUBTRACT(0, left) : (left) / (right))
+#define SP_REMAINDER(left, right) ((right) == -1 ? 0 : (left) % (right))
+SP_API SP_NORETURN void sp_fail_division(sp_vm *vm);
+
+#define SP_MIN(left, right) ((left) < (right) ? (left) : (right))
+#define SP_MAX(left, right) ((left) > (right) ? (left) : (right))
+
 SP_API sp_value sp_add(sp_vm *vm, sp_value left, sp_value right);
 SP_API sp_value sp_subtract(sp_vm *vm, sp_value left, sp_value right);
 SP_API sp_value sp_multiply(sp_vm *vm, sp_value left, sp_value right);
@@ -11,6 +22,8 @@ SP_API sp_value sp_divide(sp_vm *vm, sp_value left, sp_value right);
 SP_API sp_value sp_remainder(sp_vm *vm, sp_value left, sp_value right);
 SP_API sp_value sp_negate(sp_vm *vm, sp_value operand);
 SP_API sp_value sp_plus(sp_vm *vm, sp_value operand);
+
+SP_API const sp_string *sp_string_join(sp_vm *vm, const sp_string *left, const sp_string *right);
 
 SP_API bool sp_equal(sp_vm *vm, sp_value left, sp_value right);
 SP_API bool sp_less(sp_vm *vm, sp_value left, sp_value right);

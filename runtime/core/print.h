@@ -8,10 +8,14 @@
 /* How deep sequences and spans may nest in a value that is printed, compared or written. */
 #define SP_MAX_VALUE_DEPTH 1000
 
+/* For each level, from 0, of a walk over a value: fails past that depth, or for want of stack or
+ * time. `action` completes "cannot ...". */
+SP_API void sp_check_nesting(sp_vm *vm, int depth, const char *action);
+
 /* What `print` shows. Fails on a value nested too deep, or too large for the memory limit. */
 SP_API void sp_format_value(sp_vm *vm, sp_buffer *out, sp_value value);
-/* A short phrase for a message: `the Integer 3`, `an empty Sequence`, `null`. It never quotes a
- * String, which may hold the very text that a redactor is meant to remove. */
+/* A short phrase for a message: `an Integer`, `an empty Sequence`, `null`. It never quotes the
+ * value, which may hold the very text that a redactor is meant to remove. */
 SP_API void sp_describe_value(sp_buffer *out, sp_value value);
 
 /* As Java prints a double, with the fewest digits that read back. */

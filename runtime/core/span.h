@@ -2,7 +2,17 @@
 #ifndef SPANIEL_CORE_SPAN_H
 #define SPANIEL_CORE_SPAN_H
 
-#include "runtime/core/value.h"
+#include "runtime/core/heap.h"
+
+/* A span's `key` is SP_NO_SYMBOL, or the name of its one field, or else SP_KEY_TABLE, and then
+ * `field` points to a block of entries. */
+#define SP_KEY_TABLE 0x7FFFFFFFU
+#define SP_KEY_FROM_INPUT 0x80000000U
+
+typedef struct sp_field_entry {
+    uint32_t key;
+    sp_value value;
+} sp_field_entry;
 
 typedef struct sp_field {
     sp_symbol name;

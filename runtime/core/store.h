@@ -2,7 +2,27 @@
 #ifndef SPANIEL_CORE_STORE_H
 #define SPANIEL_CORE_STORE_H
 
-#include "runtime/core/value.h"
+#include "runtime/core/builtins.h"
+#include "runtime/core/index.h"
+
+/* The annotations of one type. Those with none are kept under SP_NO_SYMBOL. */
+typedef struct sp_shelf {
+    sp_index by_begin;
+    sp_index by_end;    /* Built when `preceding` first asks. */
+    uint32_t watchers;  /* Loops that are walking either index. */
+    sp_symbol previous; /* The next older shelf in use. */
+} sp_shelf;
+
+typedef struct sp_store {
+    sp_shelf *shelves; /* By symbol. */
+    uint32_t capacity;
+    uint32_t shelf_count; /* Those in use, chained from `newest`. */
+    sp_symbol newest;
+    sp_shelf every_type; /* Built when `subspans` first asks. */
+    sp_query *queries;   /* The innermost loop. */
+    uint32_t count, serial;
+    bool unchecked; /* Some annotation may be untyped or out of range. */
+} sp_store;
 
 /* Posts a span with no check of its range, as a reader does before the text is complete. */
 SP_API void sp_post(sp_vm *vm, sp_span *span, sp_symbol type);
@@ -14,5 +34,15 @@ SP_API void sp_span_move(sp_vm *vm, sp_span *span, int32_t begin, int32_t end);
 SP_API sp_span **sp_annotations(sp_vm *vm, size_t *count);
 SP_API size_t sp_annotation_count(const sp_vm *vm);
 SP_API size_t sp_annotation_count_of(const sp_vm *vm, sp_symbol type);
+
+/* Changes the type of a span that may be posted. */
+SP_API void sp_span_relabel(sp_vm *vm, sp_span *span, sp_symbol type);
+
+/* Makes the loops over a shelf copy what they have yet to see. */
+SP_API void sp_queries_detach(sp_vm *vm, sp_symbol type);
+
+/* Fails if an annotation is untyped or out of range. */
+SP_API void sp_store_check(sp_vm *vm);
+SP_API void sp_store_reset(sp_store *store);
 
 #endif

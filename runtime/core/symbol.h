@@ -4,8 +4,13 @@
 
 #include "runtime/core/program.h"
 
+typedef struct sp_symbol_entry {
+    const sp_string *name;
+    uint32_t hash;
+} sp_symbol_entry;
+
 typedef struct sp_symbols {
-    const sp_string **names;
+    sp_symbol_entry *entries;
     uint32_t count, capacity;
     uint32_t permanent; /* Symbols below this outlast a document. */
     sp_symbol *buckets; /* Twice `capacity` of them, probed linearly. */
@@ -16,6 +21,8 @@ SP_API sp_symbol sp_intern_hidden(sp_vm *vm, const char *name);
 SP_API bool sp_symbol_is_hidden(const sp_vm *vm, sp_symbol symbol);
 /* SP_NO_SYMBOL if nothing has that name. */
 SP_API sp_symbol sp_symbol_find(const sp_vm *vm, const char *bytes, size_t size);
+/* The name of a symbol below SP_FIRST_PROGRAM_SYMBOL, which needs no machine. */
+SP_API const sp_string *sp_fixed_symbol_name(sp_symbol symbol);
 SP_API uint64_t sp_hash(const char *bytes, size_t size);
 
 SP_API bool sp_symbols_open(sp_symbols *symbols, const sp_program *program);

@@ -53,9 +53,8 @@ typedef struct sp_object {
 enum {
     SP_MARKED = 1,
     SP_SPAN_HAS_GROUP = 2,
-    SP_SPAN_INDEXED = 4,   /* In the annotation store: posted, and with a type. */
-    SP_SPAN_VISITING = 8,  /* On the path of a walk that must cut cycles. */
-    SP_STRING_IS_JSON = 16 /* Input that no value can express, such as an object, kept as text. */
+    SP_SPAN_VISITING = 4, /* On the path of a walk that must cut cycles. */
+    SP_STRING_IS_JSON = 8 /* Input that no value can express, such as an object, kept as text. */
 };
 
 /* Immutable, valid UTF-8, with no final NUL. */
@@ -156,6 +155,14 @@ SP_API sp_value sp_span_get(const sp_vm *vm, const sp_span *span, sp_symbol name
 /* Sets any field as an assignment does: checks `begin`, `end` and `type`, and keeps the store in
  * order. */
 SP_API void sp_span_set(sp_vm *vm, sp_span *span, sp_symbol name, sp_value value);
+
+/* The same for a name other than `begin`, `end`, `type` and `_group`, with no call if it is the
+ * span's only field. */
+#define SP_GET(span, name) ((span)->key == (name) ? (span)->field : sp_span_get(vm, span, name))
+#define SP_SET(span, name, value)                                \
+    ((span)->key == SP_NO_SYMBOL || (span)->key == (name)        \
+         ? (void)((span)->key = (name), (span)->field = (value)) \
+         : sp_span_set(vm, span, name, value))
 
 /* "Null", "Boolean", "Integer", "Float", "String", "Span" or "Sequence". */
 SP_API const char *sp_type_name(sp_value value);

@@ -15,6 +15,8 @@
 #include "runtime/core/buffer.h"
 #include "runtime/core/heap.h"
 #include "runtime/core/program.h"
+#include "runtime/core/stack.h"
+#include "runtime/core/store.h"
 #include "runtime/core/symbol.h"
 #include "runtime/core/text.h"
 
@@ -52,8 +54,9 @@ struct sp_vm {
     sp_registers registers;
     sp_heap heap;
     sp_document_text text;
-    sp_span *document; /* The first argument of `main`. */
-    struct sp_store *store;
+    sp_span *document;     /* The first argument of `main`. */
+    sp_span document_span; /* It lives here, so that a reset allocates nothing. */
+    sp_store store;
     sp_symbols symbols;
     const sp_program *program;
     sp_settings settings;
@@ -70,6 +73,7 @@ struct sp_vm {
     bool running; /* Inside the program's `main` or `prepare`. */
     jmp_buf *on_error;
     uintptr_t stack_limit;
+    sp_stack stack;
     const char *volatile stop_reason;
 };
 
@@ -118,6 +122,9 @@ static inline void sp_check_range(sp_vm *vm, int32_t begin, int32_t end, const c
     if (SP_UNLIKELY(begin < 0 || begin > end || end > vm->text.length))
         sp_fail_range(vm, begin, end, action);
 }
+
+/* Fails if `more` bytes would take the document past its memory limit. */
+SP_API void sp_check_memory(sp_vm *vm, size_t more);
 
 static inline sp_slot *sp_literal_slot(sp_vm *vm, const sp_literal *literal) {
     return &vm->slots[SP_FIRST_LITERAL_SLOT + literal->slot];

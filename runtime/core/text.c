@@ -1,0 +1,95 @@
+/* Builds the tables that relate a text's bytes to its code points, in one pass. */
+#include "runtime/core/text.h"
+
+#include "runtime/core/utf8.h"
+
+#if defined(__SSE2__) && !defined(__TINYC__)
+#include <emmintrin.h>
+
+static uint64_t text_continuations(const char *block) {
+    uint64_t bits = 0;
+    for (int at = 0; at < 64; at += 16) {
+        __m128i bytes = _mm_loadu_si128((const void *)(block + at));
+        bits |= (uint64_t)_mm_movemask_epi8(_mm_cmplt_epi8(bytes, _mm_set1_epi8(-64))) << at;
+    }
+    return bits;
+}
+#else
+static uint64_t text_continuations(const char *block) {
+    uint64_t bits = 0;
+    for (int at = 0; at < 64; at++)
+        bits |= (uint64_t)sp_utf8_continues(block[at]) << at;
+    return bits;
+}
+#endif
+
+/* The same for a block that the text may not fill. */
+static uint64_t text_block_at(const char *bytes, size_t size, size_t at) {
+    if (size - at >= 64)
+        return text_continuations(bytes + at);
+    char padded[64] = {0};
+    memcpy(padded, bytes + at, size - at);
+    return text_continuations(padded);
+}
+
+static bool text_is_ascii(const char *bytes, size_t size) {
+    for (size_t at = 0; at < size; at += 64)
+        if (text_block_at(bytes, size, at) != 0)
+            return false;
+    return true;
+}
+
+/* The position of the character that has `rank` others before it in a block. It works on all eight
+ * bytes of the word at once, and without a branch, which could not be predicted. */
+static uint32_t text_select_in_block(uint64_t continuations, uint32_t rank) {
+    const uint64_t ones = 0x0101010101010101U;
+    const uint64_t tops = 0x8080808080808080U;
+    uint64_t starts = ~continuations;
+    uint64_t totals = sp_count_bits_by_byte(starts) * ones;
+    uint32_t shift = (uint32_t)(((((rank * ones | tops) - totals) & tops) >> 7) * ones >> 56) * 8;
+    rank -= (uint32_t)(totals << 8 >> shift & 0xFF);
+    uint64_t spread = (starts >> shift & 0xFF) * ones & 0x8040201008040201U;
+    totals = (((spread + ~tops) & tops) >> 7) * ones;
+    return shift + (uint32_t)(((((rank * ones | tops) - totals) & tops) >> 7) * ones >> 56);
+}
+
+bool sp_text_index(sp_document_text *text, const char *bytes, size_t size) {
+    text->bytes = size > 0 ? bytes : "";
+    text->size = (uint32_t)size;
+    text->length = (int32_t)size;
+    if (text_is_ascii(bytes, size))
+        return true;
+
+    size_t count = size / 64 + 1;
+    sp_buffer_clear(&text->tables);
+    if (!sp_buffer_reserve(&text->tables, (count + 2) * (sizeof(sp_text_block) + sizeof(uint32_t))))
+        return false;
+    sp_text_block *blocks = (void *)text->tables.bytes;
+    uint32_t *landmarks = (void *)(blocks + count + 1);
+    uint32_t start = 0;
+    uint32_t marked = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        uint64_t bits = text_block_at(bytes, size, (size_t)i * 64);
+        uint32_t starts = bits ? 64 - sp_count_bits(bits) : 64;
+        uint32_t rank = marked * 64 - start;
+        if (rank < starts)
+            landmarks[marked++] = i * 64 + (bits ? text_select_in_block(bits, rank) : rank);
+        blocks[i] = (sp_text_block){bits, start};
+        start += starts;
+    }
+    blocks[count] = (sp_text_block){0, UINT32_MAX};
+    landmarks[marked] = 0; /* Not 64 past the one before, so the last stretch takes the long way. */
+    text->blocks = blocks;
+    text->landmarks = landmarks;
+    text->length = (int32_t)(start - (count * 64 - size));
+    return true;
+}
+
+uint32_t sp_text_select(const sp_document_text *text, int32_t offset) {
+    uint32_t index = text->landmarks[(uint32_t)offset / 64] / 64;
+    index += text->blocks[index + 1].start <= (uint32_t)offset;
+    while (text->blocks[index + 1].start <= (uint32_t)offset)
+        index++;
+    const sp_text_block *block = &text->blocks[index];
+    return index * 64 + text_select_in_block(block->continuations, (uint32_t)offset - block->start);
+}

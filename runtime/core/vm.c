@@ -1,0 +1,152 @@
+/* A machine's life: making it, running a program on a document, and interrupting that. */
+#include "runtime/core/vm.h"
+
+#include "runtime/core/memory.h"
+
+/* Set aside at the start, so that there is room to say that memory has run out. */
+enum { VM_ERROR_ROOM = 1024 };
+
+/* Orders a store to one shared word before a load from another. */
+static void vm_store_guard(sp_vm *vm, uintptr_t guard) {
+#if defined(__GNUC__) && !defined(__TINYC__)
+    (void)__atomic_exchange_n(&vm->registers.guard, guard, __ATOMIC_SEQ_CST);
+#else
+    vm->registers.guard = guard;
+#endif
+}
+
+sp_vm *sp_vm_new(const sp_program *program) {
+    sp_vm *vm = sp_allocate(1, sizeof *vm);
+    if (!vm)
+        return NULL;
+    vm->program = program;
+    vm->slots =
+        sp_allocate(SP_FIRST_LITERAL_SLOT + (size_t)program->literal_count, sizeof(sp_slot));
+    vm->registers.calls = sp_reallocate(NULL, (SP_MAX_CALL_DEPTH + 1) * sizeof(uint32_t));
+    if (!vm->slots || !vm->registers.calls || !sp_buffer_reserve(&vm->error, VM_ERROR_ROOM) ||
+        !sp_symbols_open(&vm->symbols, program)) {
+        sp_vm_free(vm);
+        return NULL;
+    }
+    sp_vm_reset(vm);
+    return vm;
+}
+
+void sp_vm_free(sp_vm *vm) {
+    if (!vm)
+        return;
+    for (size_t i = SP_FIRST_LITERAL_SLOT + (size_t)vm->program->literal_count;
+         vm->slots && i-- > 0;)
+        if (vm->slots[i].state && vm->slots[i].release)
+            vm->slots[i].release(vm->slots[i].state);
+    sp_buffer *buffers[] = {&vm->printed, &vm->warnings, &vm->error, &vm->work, &vm->text.tables};
+    for (size_t i = 0; i < SP_COUNT(buffers); i++)
+        sp_buffer_free(buffers[i]);
+    sp_heap_close(&vm->heap);
+    sp_symbols_close(&vm->symbols);
+    sp_free(vm->store.shelves);
+    sp_free(vm->registers.calls);
+    sp_free(vm->slots);
+    sp_free(vm);
+}
+
+void sp_vm_reset(sp_vm *vm) {
+    sp_store_reset(&vm->store);
+    sp_symbols_reset(&vm->symbols);
+    sp_heap_reset(&vm->heap);
+    sp_text_index(&vm->text, "", 0);
+    sp_buffer_clear(&vm->printed);
+    sp_buffer_clear(&vm->warnings);
+    sp_buffer_clear(&vm->error);
+    SP_SHARED_STORE(vm->stop_reason, NULL);
+    vm->document_span = (sp_span){.object = {SP_OBJECT_SPAN, 0, 0}, .type = SP_SYMBOL_DOCUMENT};
+    vm->document = &vm->document_span;
+}
+
+void sp_vm_set_text(sp_vm *vm, const char *bytes, size_t size) {
+    if (size > SP_MAX_TEXT_SIZE)
+        sp_fail(vm, "a document's text cannot have more than %d bytes", SP_MAX_TEXT_SIZE);
+    if (!sp_text_index(&vm->text, bytes, size))
+        sp_fail_memory(vm);
+    sp_span_move(vm, vm->document, 0, vm->text.length);
+}
+
+bool sp_protect(sp_vm *vm, void (*work)(sp_vm *vm, void *context), void *context) {
+    jmp_buf here;
+    jmp_buf *const outer = vm->on_error;
+    sp_frame *const frame = vm->registers.frame;
+    const bool was_running = vm->running;
+    if (!outer)
+        vm->stack_limit = sp_stack_limit(&vm->stack);
+    vm->on_error = &here;
+    if (setjmp(here) != 0) {
+        vm->on_error = outer;
+        vm->registers.frame = frame;
+        vm->running = was_running;
+        return false;
+    }
+    work(vm, context);
+    vm->on_error = outer;
+    return true;
+}
+
+static void vm_enter(sp_vm *vm) {
+    vm->running = true;
+    SP_SHARED_STORE(vm->registers.at, 0);
+    vm_store_guard(vm, vm->heap.wants_collection ? SP_INTERRUPTED : vm->stack_limit);
+    sp_check_stop(vm);
+    sp_check_stack(vm);
+}
+
+void sp_vm_prepare(sp_vm *vm) {
+    if (!vm->program->prepare)
+        return;
+    vm_enter(vm);
+    vm->program->prepare(vm);
+    vm->running = false;
+}
+
+void sp_vm_run(sp_vm *vm, const char *const *arguments, size_t argument_count) {
+    uint32_t count = vm->program->argument_count;
+    sp_value *values = count > 0 ? sp_scratch(vm, count, sizeof *values) : NULL;
+    for (size_t i = 0; i < count; i++)
+        values[i] = i < argument_count
+                        ? SP_STRING(sp_string_new(vm, arguments[i], strlen(arguments[i])))
+                        : SP_NULL;
+    vm_enter(vm);
+    vm->program->main(vm, SP_SPAN(vm->document), values);
+    vm->running = false;
+    sp_store_check(vm);
+}
+
+void sp_vm_interrupt(sp_vm *vm, const char *reason) {
+    if (reason)
+        SP_SHARED_STORE(vm->stop_reason, reason);
+    vm_store_guard(vm, SP_INTERRUPTED);
+}
+
+const sp_site *sp_vm_site(const sp_vm *vm) {
+    return &vm->program->sites[(uint32_t)SP_SHARED_LOAD(vm->registers.at)];
+}
+
+void sp_check_stack(sp_vm *vm) {
+    if ((uintptr_t)__builtin_frame_address(0) < vm->stack_limit)
+        sp_fail(vm, "calls or values nest too deep for this thread's stack");
+}
+
+void sp_check_memory(sp_vm *vm, size_t more) {
+    size_t limit = vm->settings.max_memory;
+    if (limit > 0 && (more > limit || vm->heap.size + vm->printed.size > limit - more))
+        sp_fail(vm, "the document needs more than the %zu bytes of memory that --max-memory allows",
+                limit);
+}
+
+void sp_safe_point(sp_vm *vm) {
+    if (vm->registers.at >> 32 > SP_MAX_CALL_DEPTH)
+        sp_fail(vm, "calls nest more than %d deep", SP_MAX_CALL_DEPTH);
+    vm_store_guard(vm, vm->stack_limit);
+    sp_check_stop(vm);
+    sp_check_stack(vm);
+    if (vm->heap.wants_collection)
+        sp_collect(vm);
+}
