@@ -86,8 +86,7 @@ static void fields_refer(fields_walk *walk, sp_span *span) {
         return;
     target->span = span;
     selection->target_count++;
-    if ((span->object.flags & SP_SPAN_INDEXED) != 0 &&
-        sp_type_is_selected(walk->document, span->type))
+    if (span->serial != 0 && sp_type_is_selected(walk->document, span->type))
         return;
     selection->spans =
         sp_scratch_grow(vm, selection->spans, selection->count, &walk->capacity, sizeof(sp_span *));
