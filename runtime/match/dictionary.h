@@ -75,6 +75,7 @@ typedef struct sp_word_list {
     const char *path;    /* Its extension gives the format. */
     sp_buffer *warnings; /* Gains whole lines. */
     sp_buffer *error;    /* Gains one line, with no end, when a step gives false. */
+    size_t warning_count;
     sp_buffer names;
     sp_buffer rows;
     sp_buffer entries; /* Of sp_word_entry, as listed. */

@@ -11,10 +11,28 @@
 /* A title is looked for in this many rows, and recognised by as many rows after it. */
 enum { LIST_TITLE_ROWS = 4, LIST_SAMPLE_ROWS = 16 };
 
-/* Starts a message about a line. */
-static sp_buffer *list_at(const sp_word_list *list, sp_buffer *messages, uint64_t line) {
-    sp_buffer_format(messages, "%s:%llu: ", list->path, (unsigned long long)line);
-    return messages;
+/* More warnings than this are only counted. */
+enum { LIST_WARNINGS_SHOWN = 10 };
+
+static SP_PRINTF(3, 4) void list_warn(sp_word_list *list, uint64_t line, const char *format, ...) {
+    if (list->warning_count++ >= LIST_WARNINGS_SHOWN)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    sp_buffer_format(list->warnings, "%s:%u: ", list->path, (unsigned)line);
+    sp_buffer_vformat(list->warnings, format, arguments);
+    sp_buffer_add_byte(list->warnings, '\n');
+    va_end(arguments);
+}
+
+/* Gives false. */
+static SP_PRINTF(3, 4) bool list_fail(sp_word_list *list, uint64_t line, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    sp_buffer_format(list->error, "%s:%u: ", list->path, (unsigned)line);
+    sp_buffer_vformat(list->error, format, arguments);
+    va_end(arguments);
+    return false;
 }
 
 static bool list_fail_memory(const sp_word_list *list) {
@@ -31,11 +49,8 @@ static void list_add_trimmed(sp_buffer *out, const char *bytes, size_t size) {
 static bool list_add_entry(sp_word_list *list, size_t start, uint64_t line) {
     size_t size = list->rows.size - start;
     size_t term_size = size > 0 ? sp_cell_size(list->rows.bytes + start, size) : 0;
-    if (term_size > SP_MAX_TERM_SIZE) {
-        sp_buffer_format(list_at(list, list->error, line), "the term is longer than %d bytes",
-                         SP_MAX_TERM_SIZE);
-        return false;
-    }
+    if (term_size > SP_MAX_TERM_SIZE)
+        return list_fail(list, line, "the term is longer than %d bytes", SP_MAX_TERM_SIZE);
     sp_word_entry entry = {(uint32_t)start, (uint32_t)size, (uint32_t)term_size, (uint32_t)line};
     if (term_size > 0)
         sp_buffer_add(&list->entries, &entry, sizeof entry);
@@ -85,10 +100,8 @@ static bool list_next_row(list_table *table, sp_buffer *out) {
 }
 
 static bool list_check_quotes(const list_table *table) {
-    if (table->csv.unclosed)
-        sp_buffer_add_text(list_at(table->list, table->list->error, table->line),
-                           "a quotation mark opens a cell, and none closes it");
-    return !table->csv.unclosed;
+    return !table->csv.unclosed ||
+           list_fail(table->list, table->line, "a quotation mark opens a cell, and none closes it");
 }
 
 /* How many rows of one cell stand above a table that is mostly wider. */
@@ -118,13 +131,11 @@ static bool list_check_names(const list_table *table) {
     for (size_t at = 1, size = 0; at < names->size; at += size + 1, column++) {
         size = sp_cell_size(names->bytes + at, names->size - at);
         if (size == 0 && column < table->width)
-            sp_buffer_format(list_at(table->list, table->list->warnings, table->line),
-                             "column %zu has no name, so it is left out\n", column);
-        if (size > 0 && memmem(names->bytes, at, names->bytes + at - 1, size + 2)) {
-            sp_buffer_format(list_at(table->list, table->list->error, table->line),
-                             "two columns are named '%.*s'", (int)size, names->bytes + at);
-            return false;
-        }
+            list_warn(table->list, table->line, "column %zu has no name, so it is left out",
+                      column);
+        if (size > 0 && memmem(names->bytes, at, names->bytes + at - 1, size + 2))
+            return list_fail(table->list, table->line, "two columns are named '%.*s'", (int)size,
+                             names->bytes + at);
     }
     return true;
 }
@@ -133,8 +144,7 @@ static bool list_parse_header(list_table *table) {
     sp_word_list *list = table->list;
     for (size_t title = list_count_title_rows(table); title > 0; title--) {
         list_next_row(table, &list->names);
-        sp_buffer_add_text(list_at(list, list->warnings, table->line),
-                           "this row is taken for a title above the header\n");
+        list_warn(list, table->line, "this row is taken for a title above the header");
     }
     list->names.size = 0;
     list_next_row(table, &list->names);
@@ -144,11 +154,9 @@ static bool list_parse_header(list_table *table) {
     size_t first = sp_cell_size(list->names.bytes, list->names.size);
     list->names.size -= first;
     memmove(list->names.bytes, list->names.bytes + first, list->names.size);
-    if (table->width > SP_MAX_DICTIONARY_COLUMNS) {
-        sp_buffer_format(list_at(list, list->error, table->line),
-                         "the header has more than %d columns", SP_MAX_DICTIONARY_COLUMNS);
-        return false;
-    }
+    if (table->width > SP_MAX_DICTIONARY_COLUMNS)
+        return list_fail(list, table->line, "the header has more than %d columns",
+                         SP_MAX_DICTIONARY_COLUMNS);
     return list_check_quotes(table) && list_check_names(table);
 }
 
@@ -158,16 +166,13 @@ static bool list_parse_rows(list_table *table) {
     for (size_t start = 0; list_next_row(table, &list->rows); start = list->rows.size) {
         if (!list_check_quotes(table))
             return false;
-        if (table->width > columns) {
-            sp_buffer_format(list_at(list, list->error, table->line),
+        if (table->width > columns)
+            return list_fail(list, table->line,
                              "the row has %zu cells and the header only %zu; put quotation marks "
                              "around a cell that holds the separator",
                              table->width, columns);
-            return false;
-        }
         if (table->width > 0 && list->rows.bytes[start] == SP_CELL_BREAK)
-            sp_buffer_add_text(list_at(list, list->warnings, table->line),
-                               "the row has no term, so it is left out\n");
+            list_warn(list, table->line, "the row has no term, so it is left out");
         if (!list_add_entry(list, start, table->line))
             return false;
     }
@@ -224,22 +229,18 @@ static bool list_drop_repeats(sp_word_list *list) {
     list_slot *slots = sp_allocate(2 * count, sizeof *slots);
     sp_buffer work = {0};
     uint32_t kept = 0;
-    size_t conflicts = 0;
+
     for (size_t i = 0; slots && i < count; i++) {
         list_slot *slot = list_find_slot(list, &entries[i], slots, 2 * count, &work);
         if (slot->entry == 0) {
             entries[kept++] = entries[i];
             slot->entry = kept;
-        } else if (!list_same_cells(list, &entries[i], &entries[slot->entry - 1]) &&
-                   conflicts++ == 0) {
-            sp_buffer_format(list_at(list, list->warnings, entries[i].line),
-                             "line %u has the same term with other cells, and is the one used\n",
-                             (unsigned)entries[slot->entry - 1].line);
+        } else if (!list_same_cells(list, &entries[i], &entries[slot->entry - 1])) {
+            list_warn(list, entries[i].line,
+                      "line %u has the same term with other cells, and is the one used",
+                      (unsigned)entries[slot->entry - 1].line);
         }
     }
-    if (conflicts > 1)
-        sp_buffer_format(list->warnings, "%s: %zu rows in all are left out for that reason\n",
-                         list->path, conflicts);
     list->entries.size = kept * sizeof *entries;
     bool done = slots && !work.failed;
     sp_free(slots);
@@ -256,10 +257,14 @@ bool sp_word_list_parse(sp_word_list *list, const char *bytes, size_t size) {
         return false;
     if (list->rows.failed || list->entries.failed)
         return list_fail_memory(list);
-    if (list->entries.size > 0)
-        return list_drop_repeats(list);
-    sp_buffer_format(list->warnings, "%s: the word list has no terms%s\n", list->path,
-                     commas || tabs ? " below its header" : "");
+    if (list->entries.size == 0)
+        list_warn(list, 1, "the word list has no terms%s",
+                  commas || tabs ? " below its header" : "");
+    else if (!list_drop_repeats(list))
+        return false;
+    if (list->warning_count > LIST_WARNINGS_SHOWN)
+        sp_buffer_format(list->warnings, "%s: further warnings: %zu\n", list->path,
+                         list->warning_count - LIST_WARNINGS_SHOWN);
     return true;
 }
 

@@ -28,20 +28,24 @@ static void dictionary_close(void *state) {
     sp_free(dictionary);
 }
 
+/* Whether a name of the program's is the column's but for case, and for the underscore of `type_`.
+ * A name with a capital is passed over, since that is a type. */
+static bool dictionary_is_spelling(const sp_string *name, const sp_dictionary_column *column) {
+    if (name->size == 0 || name->bytes[0] < 'a' || name->bytes[0] > 'z')
+        return false;
+    size_t size = name->size - (name->bytes[name->size - 1] == '_');
+    return size == column->name_size && strncasecmp(name->bytes, column->name, size) == 0;
+}
+
 /* A header's `State` or `STATE` fills the field `state` of a program that uses only that spelling.
- * Names with a capital are passed over, since those are types. */
+ */
 static void dictionary_adopt_spelling(const sp_vm *vm, sp_dictionary_column *column) {
     sp_symbol exact = sp_symbol_find(vm, column->name, column->name_size);
     if (exact != SP_NO_SYMBOL && exact < vm->symbols.permanent)
         return;
-    for (uint32_t i = 0; i < vm->program->symbol_count; i++) {
-        const sp_string *name = vm->program->symbols[i];
-        if (name->size == column->name_size && name->size > 0 &&
-            (unsigned)(name->bytes[0] - 'a') < 26 &&
-            strncasecmp(name->bytes, column->name, name->size) == 0) {
-            column->name = name->bytes;
-            return;
-        }
+    for (uint32_t i = 0; i < vm->program->symbol_count && !column->permanent; i++) {
+        column->symbol = SP_FIRST_PROGRAM_SYMBOL + i;
+        column->permanent = dictionary_is_spelling(vm->program->symbols[i], column);
     }
 }
 
@@ -89,7 +93,7 @@ void sp_dictionary_name_columns(sp_vm *vm, sp_dictionary *dictionary) {
         sp_dictionary_column *column = &dictionary->columns[i];
         if (column->permanent || column->name_size == 0)
             continue;
-        column->symbol = sp_field_named(vm, column->name, column->name_size, "");
+        column->symbol = sp_field_named(vm, column->name, column->name_size, NULL);
         column->permanent = column->symbol < vm->symbols.permanent;
     }
 }
