@@ -8,7 +8,7 @@ RUNTIME_FILES = $(sort $(wildcard runtime/*.h runtime/*/*.h) $(RUNTIME_SOURCES) 
 	$(filter-out $(BUILD)/gen/frontend/% $(BUILD)/gen/codegen/%,$(GENERATED_HEADERS)))
 STANDARD_FILES := $(sort $(if $(wildcard runtime/std),\
 	$(shell find runtime/std -type f ! -name '.*' ! -name '*~' ! -name '*.mk' ! -name '*.md')))
-TEMPLATE_FILES := $(wildcard templates/*.in templates/opening-*.txt)
+TEMPLATE_FILES := $(sort $(wildcard templates/*.in templates/opening-*.txt))
 
 # Each file is embedded under its path less a prefix. A table also depends on the folders that hold
 # its files, since removing a file changes nothing else.
