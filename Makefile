@@ -32,7 +32,8 @@ GENERATED_HEADERS :=
 # Turns files into C: see codegen/tools/embed.c.
 EMBED = $(BUILD)/tools/embed
 
-include $(wildcard frontend/rules.mk runtime/*/rules.mk codegen/*/rules.mk tests/rules.mk tests/*/rules.mk)
+include $(wildcard frontend/rules.mk runtime/*/rules.mk codegen/*/rules.mk \
+	templates/*/rules.mk tests/rules.mk tests/*/rules.mk)
 
 .PHONY: all clean
 all: $(BUILD)/libspaniel.a $(BUILD)/libcompiler.a
