@@ -1,4 +1,4 @@
-/* A function for `ccall`: spaniel run checked.spl --link isbn.c catalogue.txt */
+/* A function for `ccall`: spaniel run checked.spl --link isbn.c input.txt */
 #include <spaniel.h>
 
 /* The digits of an ISBN-13, weighted 1 and 3 in turn, add up to a multiple of ten. */

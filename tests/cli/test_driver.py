@@ -1,0 +1,153 @@
+"""The `spaniel` command itself: its words, its outputs, and how it drives the C compiler."""
+
+import os
+import resource
+import signal
+import subprocess
+import time
+
+import support
+
+NAMES = 'forAll (m : matching("[A-Z][a-z]+", doc)) annotate(m, "Name");'
+MARKED = '<?xml version="1.0" encoding="UTF-8"?>\n<Document>hi <Name>Ann</Name></Document>\n'
+
+
+class Words(support.Case):
+    def test_help_and_version(self):
+        self.assertRegex(self.spaniel("--version").out, r"\Aspaniel \d+\.\d+\.\d+\n\Z")
+        for command, phrases in {
+            (): ("spaniel run", "spaniel eval", "[-x | -u]"),
+            ("run",): ("--from", "--link"),
+            ("eval",): ("--min-f1",),
+            ("build",): ("--static", "--cc"),
+            ("emit",): ("--no-runtime",),
+            ("check",): ("PROGRAM...",),
+        }.items():
+            text = self.assert_succeeds(self.spaniel(*command, "--help")).out
+            for phrase in phrases:
+                self.assertIn(phrase, text)
+
+    def test_wrong_command_lines(self):
+        program = self.program("")
+        for words, phrase in {
+            (): "Usage",
+            ("rnu", program): "'rnu' is neither a command nor a file",
+            ("-x", "run", program): "must come before",
+            ("run",): "expected a program",
+            ("run", program, "--nonsense"): "--nonsense",
+            ("check", "--static", program): "unknown option '--static'",
+            ("build", program, "-o"): "-o needs a value",
+            ("build", program, program): "expected one program",
+            ("build", program, "--static", "--shared"): "cannot be combined",
+            ("build", program, "--name", "x"): "for a library",
+            ("emit", program, "--library", "--name", "a();"): "only letters",
+        }.items():
+            with self.subTest(words):
+                self.assertEqual(self.assert_fails(self.spaniel(*words), phrase, code=2).out, "")
+
+    def test_options_in_any_order(self):
+        program = self.program("proc main(doc, word) { print(word); }", "-p.spl")
+        document = self.write("doc.txt", "")
+        for words in (
+            ("--to", "none", "--arg", "--link", f"./{program}", document),
+            (f"./{program}", document, "--arg", "--link", "--to=none"),
+            ("--arg", "--link", "--to", "none", "--", program, document),
+        ):
+            self.assertEqual(self.assert_succeeds(self.spaniel("run", *words)).out, "--link")
+
+    def test_command_line_of_2004(self):
+        files = (self.program(f'println("first"); {NAMES}'), self.write("doc.txt", "hi Ann"))
+        self.assertEqual(self.assert_succeeds(self.spaniel("-x", *files)).out, "first\n" + MARKED)
+
+    def test_check_reports_on_every_program(self):
+        good, bad = self.program("", "good.spl"), self.program("nothing();", "bad.spl")
+        self.assertEqual(self.assert_succeeds(self.spaniel("check", good)).err, "")
+        self.assert_fails(self.spaniel("check", bad, "absent.spl", good), "bad.spl:2:", "absent.spl")
+
+
+class Outputs(support.Case):
+    def test_default_name_and_mode(self):
+        self.assert_succeeds(self.spaniel("build", self.program(NAMES, "in/names.spl"), umask=0o027))
+        self.assertEqual(self.execute("./names", stdin="hi Ann").out, MARKED)
+        self.assertEqual((self.folder / "names").stat().st_mode & 0o777, 0o750)
+
+    def test_emit_is_the_same_to_a_file_a_link_and_a_pipe(self):
+        command = ("emit", "--no-runtime", self.program(NAMES))
+        self.write("real.c", "old")
+        (self.folder / "link.c").symlink_to("real.c")
+        self.assert_succeeds(self.spaniel(*command, "-olink.c"))
+        self.assertEqual(self.read("real.c"), self.spaniel(*command).out)
+        self.assertEqual(self.read("real.c"), self.spaniel(*command, "-o", "/dev/stdout").out)
+        self.assert_fails(self.spaniel(*command, "-o", "/dev/full"), "No space left")
+
+    def test_a_source_is_never_overwritten(self):
+        program, other = self.program("", "rules"), self.program("", "other.spl")
+        os.link(self.folder / program, self.folder / "alias")
+        for words in (("build",), ("emit", "-o", "alias"), ("emit", "-o", other)):
+            self.assert_fails(self.spaniel(*words, program), "will not overwrite")
+        self.assertEqual(self.read(program), self.read(other))
+
+    def test_unwritable_outputs(self):
+        program = self.program("")
+        self.assert_fails(self.spaniel("build", program, "-o", "no/such"), "cannot write 'no/such'")
+        self.assert_fails(self.spaniel("emit", program, "-o", "."), "it is a folder")
+
+    def test_a_failure_leaves_the_old_output(self):
+        def small_files():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+
+        self.write("out", "old")
+        good, bad = self.program(""), self.program("nothing();", "bad.spl")
+        self.assert_fails(self.spaniel("build", bad, "-o", "out"), "bad.spl:2:")
+        self.assert_fails(self.spaniel("build", good, "-o", "out", "--cc", "false"), "failed")
+        self.assert_fails(self.spaniel("emit", good, "-o", "out", preexec_fn=small_files), "large")
+        self.assertEqual(self.read("out"), "old")
+        self.assertEqual(sorted(os.listdir(self.folder)), [bad, "out", good])
+
+    def test_odd_names_stay_names(self):
+        program = self.program(NAMES + " x = 1 / doc.end;", '-a *??/*/"$(touch b)`\\\n é.spl')
+        self.assert_succeeds(self.spaniel("build", "-o", "-x; touch c", "--", program))
+        self.assertEqual(self.execute("./-x; touch c", stdin="hi Ann").out, MARKED)
+        self.assert_fails(self.execute("./-x; touch c"), program)
+        self.assertEqual(sorted(os.listdir(self.folder)), ["-a *??", "-x; touch c"])
+
+
+class Compiler(support.Case):
+    def compiler(self, script):
+        path = self.folder / self.write("my cc", f"#!/bin/sh\n{script}\n")
+        path.chmod(0o755)
+        return path
+
+    def test_flags_are_words_and_no_shell_sees_them(self):
+        compiler = self.compiler('printf "%s\\n" "$@" > words; exit 1')
+        environment = {
+            "CC": f"'{compiler}' -first",
+            "CFLAGS": r"""-DA="x y"  -DB=$(touch\ ran) '-DC="*"'""",
+            "LDFLAGS": "-Lsomewhere",
+        }
+        self.assert_fails(self.spaniel("build", self.program(""), env=environment), "failed")
+        words = self.read("words").splitlines()
+        self.assertEqual(words[:5], ["-first", "-O2", "-DA=x y", "-DB=$(touch ran)", '-DC="*"'])
+        self.assertLess(words.index("-Lsomewhere"), words.index("-lpcre2-8"))
+
+    def test_no_compiler(self):
+        command = ("build", self.program(""))
+        self.assert_fails(self.spaniel(*command, "--cc", "absent"), "C compiler 'absent'")
+        nowhere = {"PATH": str(self.folder), "CC": ""}
+        self.assert_fails(self.spaniel(*command, env=nowhere), "install gcc or clang")
+
+    def test_temporary_files_are_private_and_go_even_after_a_signal(self):
+        compiler = self.compiler('touch "$TMPDIR/own"; echo $$ > draft; mv draft pid; exec sleep 60')
+        temporary = self.folder / "tmp"
+        temporary.mkdir()
+        self.build("", env={"TMPDIR": "tmp"})
+        command = [support.SPANIEL, "build", "program.spl", "--cc", compiler]
+        environment = {**os.environ, "TMPDIR": str(temporary)}
+        with subprocess.Popen(command, cwd=self.folder, env=environment) as build:
+            while not (self.folder / "pid").exists() and build.poll() is None:
+                time.sleep(0.01)
+            modes = [entry.stat().st_mode & 0o777 for entry in temporary.iterdir()]
+            build.terminate()
+        self.assertEqual((modes, build.returncode), ([0o700], -signal.SIGTERM))
+        self.assertEqual(os.listdir(temporary), [])
+        self.assertRaises(ProcessLookupError, os.kill, int(self.read("pid")), 0)

@@ -1,0 +1,149 @@
+"""Annotators and the command itself, away from the tree that built them."""
+
+import os
+import re
+import shutil
+import unittest
+
+import support
+
+SAMPLE = support.ROOT / "samples/books"
+PROGRAM, INPUT = SAMPLE / "books.spl", SAMPLE / "input.txt"
+STRICT = ("-Wall", "-Wextra", "-Werror")
+LIBRARIES = ("-lpcre2-8", "-lm", "-pthread")
+
+# A sanitized command and library are not what anyone ships.
+plain_build_only = unittest.skipIf(support.SANITIZED, "the build is sanitized")
+
+
+class Shipping(support.Case):
+    def check_annotator(self, *command, **options):
+        result = self.execute(*command, "--to", "jsonl", stdin=INPUT.read_bytes(), **options)
+        expected = self.spaniel("run", PROGRAM, "--to", "jsonl", stdin=INPUT.read_bytes())
+        self.assertIn('"amount":18.5', expected.out)
+        self.assertEqual(self.assert_succeeds(result).out, expected.out)
+
+    def silently(self, *command, **options):
+        self.assertEqual(self.assert_succeeds(self.execute(*command, **options)).err, "")
+
+
+@plain_build_only
+class Portability(Shipping):
+    def test_copied_alone_with_an_empty_path(self):
+        alone = shutil.copy(support.SPANIEL, self.folder)
+        self.write("libspaniel.a", "of another version")
+        options = {"env": {"PATH": "", "CC": "", "CFLAGS": "-O0"}}
+        self.check_annotator(alone, "run", PROGRAM, **options)
+        self.silently(alone, "check", self.program('import "std/tokens"; proc main(d) {}'), **options)
+        self.assertEqual(
+            self.execute(alone, "emit", PROGRAM, **options).out, self.spaniel("emit", PROGRAM).out
+        )
+        self.silently(alone, "build", PROGRAM, **options)
+        self.check_annotator("./books")
+        self.silently("./books", "--from", "xml", stdin="<a>b</a>")
+
+    def test_static_binary_is_small_and_runs_in_an_empty_root(self):
+        (self.folder / "root").mkdir()
+        self.silently(support.SPANIEL, "build", "--static", PROGRAM, "-o", "root/books")
+        self.assertLess((self.folder / "root/books").stat().st_size, 2_000_000)
+        enter = ["unshare", "--root=root"] + (["--map-root-user"] if os.getuid() else [])
+        if self.execute(*enter, "/books", "--version").err.startswith("unshare:"):
+            self.skipTest("this user may not change the root")
+        self.check_annotator(*enter, "/books")
+
+    def test_standalone_file_leaves_out_what_is_not_reached(self):
+        self.assertIn("sp_lookup(", self.spaniel("emit", self.program('lookup("" + 1, doc);')).out)
+        self.assertNotIn("match/lookup.c", self.spaniel("emit", PROGRAM).out)
+
+    def test_standalone_file_under_tcc_and_clang(self):
+        self.silently(support.SPANIEL, "emit", PROGRAM, "-o", "books.c")
+        for compiler in ("tcc", "clang"):
+            with self.subTest(compiler):
+                self.silently(compiler, *STRICT, "books.c", *LIBRARIES, "-o", compiler)
+                self.check_annotator(f"./{compiler}")
+
+    def test_build_with_tcc(self):
+        self.silently(support.SPANIEL, "build", PROGRAM, "--cc", "tcc")
+        self.check_annotator("./books")
+
+    def test_whole_runtime_has_no_warning(self):
+        # A program that calls C gets every module, so any clash of names shows here.
+        program = self.program('ccall("f");')
+        for kind in ((), ("--library",)):
+            self.silently(support.SPANIEL, "emit", program, *kind, "-o", "all.c")
+            for compiler in (("gcc", "-fsyntax-only"), ("clang", "-fsyntax-only"), ("tcc", "-c")):
+                for flags in ((), ("-std=c11", "-DSPANIEL_XML")):
+                    with self.subTest((kind, compiler, flags)):
+                        self.silently(*compiler, *STRICT, *flags, "all.c")
+
+    def test_deep_blocks_build_with_clang(self):
+        depth = 150
+        body = "".join(f"forAll (x{i} : range(0, 1)) {{" for i in range(depth))
+        annotator = self.build(body + "print(1);" + "}" * depth, "--cc", "clang -w", env={"CFLAGS": "-O0"})
+        self.assertEqual(self.execute(annotator, "--to", "none").out, "1")
+
+
+@plain_build_only
+class Installing(Shipping):
+    def make(self, *words):
+        build = os.path.relpath(support.BUILD, support.ROOT)
+        command = ("make", "-s", "-C", support.ROOT, f"BUILD={build}", *words)
+        return self.assert_succeeds(self.execute(*command, env={"MAKEFLAGS": ""}))
+
+    def test_install_use_and_uninstall(self):
+        where = (f"DESTDIR={self.folder}/stage", "PREFIX=/opt/sp")
+        self.make("install", *where)
+        prefix = self.folder / "stage/opt/sp"
+        environment = {
+            "PATH": f"{prefix}/bin:{os.environ['PATH']}",
+            "PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig",
+            "MAKEFLAGS": "",
+        }
+        shutil.copytree(SAMPLE, self.folder / "books")
+        self.silently("make", "-C", "books", env=environment)
+        self.check_annotator("books/books-static")
+        checked = self.execute("books/checked", INPUT).out
+        self.assertEqual(re.findall("<Isbn>(.*?)<", checked), ["978-1-00-000001-6"])
+        for client in ("books/list-shared", "books/list-linked"):
+            listed = self.execute(client, stdin=INPUT.read_bytes()).out
+            self.assertEqual(listed, (SAMPLE / "list.out").read_text(encoding="utf-8"))
+        self.make("uninstall", *where)
+        self.assertEqual([path for path in prefix.rglob("*") if path.is_file()], [])
+
+    @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "needs dpkg-dev")
+    def test_debian_package(self):
+        self.make("deb")
+        package = max(support.BUILD.glob("spaniel_*.deb"), key=os.path.getmtime)
+        self.assertIn("libpcre2-8-0", self.execute("dpkg-deb", "-f", package, "Depends").out)
+        self.silently("dpkg-deb", "-x", package, ".")
+        self.check_annotator("usr/bin/spaniel", "run", PROGRAM)
+        self.assertIn("LGPL", self.read("usr/share/doc/spaniel/copyright"))
+        for file in ("man/man1/spaniel.1.gz", "bash-completion/completions/spaniel"):
+            self.assertTrue((self.folder / "usr/share" / file).is_file(), file)
+
+
+class Manuals(support.Case):
+    def complete(self, *words):
+        script = (
+            'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _spaniel "$1"; '
+            'echo "${COMPREPLY[@]}"'
+        )
+        completion = support.ROOT / "templates/package/completion.bash"
+        return self.execute("bash", "-c", script, "-", completion, support.SPANIEL, *words).out.split()
+
+    def test_completion(self):
+        self.assertEqual(self.complete("e"), ["emit", "eval"])
+        self.assertEqual(self.complete("build", "p.spl", "--s"), ["--shared", "--static"])
+        self.assertEqual(self.complete("run", "--max"), ["--max-document", "--max-memory"])
+        self.assertEqual(self.complete("run", "p"), [])
+        for option in ("--from", "--to"):
+            refusal = self.run_program("", option, "nonsense").err
+            for name in self.complete("run", option, ""):
+                self.assertRegex(refusal, rf"\b{name}\b")
+
+    def test_man_page_has_every_option(self):
+        page = (support.ROOT / "templates/package/spaniel.1.in").read_text().replace("\\-", "-")
+        for command in ("run", "eval", "build", "emit"):
+            options = self.complete(command, "--")
+            self.assertIn("--help", options)
+            self.assertEqual([option for option in options if option not in page], [], command)
