@@ -156,8 +156,7 @@ void sp_select(sp_document *document, sp_selection *selection) {
     }
 }
 
-/* Whether the name, without its trailing underscores, is one of the words in `list`. */
-static bool fields_is_reserved(sp_slice name, const char *list) {
+bool sp_name_is_reserved(sp_slice name, const char *list) {
     while (name.size > 0 && name.bytes[name.size - 1] == '_')
         name.size--;
     for (const char *at = list; at != NULL && *at != '\0';) {
@@ -173,9 +172,9 @@ static bool fields_is_reserved(sp_slice name, const char *list) {
 
 /* The name as the side that reserves `to` spells it. */
 static sp_slice fields_translate(sp_vm *vm, sp_slice name, const char *from, const char *to) {
-    if (name.size > 0 && name.bytes[name.size - 1] == '_' && fields_is_reserved(name, from))
+    if (name.size > 0 && name.bytes[name.size - 1] == '_' && sp_name_is_reserved(name, from))
         name.size--;
-    if (!fields_is_reserved(name, to))
+    if (!sp_name_is_reserved(name, to))
         return name;
     char *longer = sp_scratch(vm, name.size + 1, 1);
     memcpy(longer, name.bytes, name.size);

@@ -40,6 +40,8 @@ SP_API bool sp_next_written_field(const sp_document *document, const sp_span *sp
 SP_API sp_symbol sp_field_named(sp_vm *vm, const char *bytes, size_t size, const char *reserved);
 /* The other way. The result may be in scratch memory. */
 SP_API sp_slice sp_field_spelling(sp_vm *vm, sp_symbol name, const char *reserved);
+/* Whether the name, without its trailing underscores, is one of the words in `list`. */
+SP_API bool sp_name_is_reserved(sp_slice name, const char *list);
 
 /* The spans of a document that is being read, by the ids that its file gives them. Starts as zero,
  * and needs no freeing. */

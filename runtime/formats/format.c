@@ -1,11 +1,30 @@
 /* The table of formats, and the small services that readers and writers get from the host. */
 #include "runtime/formats/format.h"
 
+#include "runtime/formats/uima.h"
+#include "runtime/formats/xml.h"
+
 #include <inttypes.h>
 #include <strings.h>
 
 /* In the order of --help. The first with an extension owns it. */
 static const sp_format format_table[] = {
+    {.name = "xml",
+     .extensions = ".xml .tml .tei",
+     .flags = SP_FORMAT_WRAPS_SEVERAL | SP_FORMAT_DECLARES_ENCODING,
+     .begin = sp_xml_begin,
+     .write = sp_xml_write,
+     .end = sp_xml_end},
+    {.name = "xcas",
+     .extensions = ".xcas",
+     .flags = SP_FORMAT_SINGLE | SP_FORMAT_DECLARES_ENCODING,
+     .write = sp_xcas_write},
+    {.name = "xmi",
+     .extensions = ".xmi",
+     .flags = SP_FORMAT_SINGLE | SP_FORMAT_DECLARES_ENCODING,
+     .write = sp_xmi_write,
+     .summary_name = "TypeSystem.xml",
+     .summarize = sp_uima_write_type_system},
     {.name = "none"},
 };
 

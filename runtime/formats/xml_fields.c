@@ -1,0 +1,146 @@
+/* Writes the fields of a span as the attributes of an inline tag, in the ways that xml.h lists. */
+#include "runtime/formats/xml.h"
+
+#include "runtime/formats/json_value.h"
+
+#include <math.h>
+
+/* What a value such as `12` means in an attribute. The first such value in a document decides. */
+typedef enum xml_literals { XML_UNDECIDED, XML_LITERALS_TYPED, XML_LITERALS_STRINGS } xml_literals;
+
+typedef struct sp_xml_attribute {
+    sp_slice start; /* ` name=`, padded; no bytes until the field is first met. */
+    sp_slice local; /* The name with any colon escaped, to follow `_ref_` or `_json_`. */
+    xml_literals literals;
+} sp_xml_attribute;
+
+bool sp_xml_is_literal(sp_slice text) {
+    if (text.size == 0)
+        return false;
+    char first = text.bytes[0], last = text.bytes[text.size - 1];
+    if (last == 'e')
+        return sp_xml_is(text, "true") || sp_xml_is(text, "false");
+    return last >= '0' && last <= '9' && (first == '-' || (first >= '0' && first <= '9')) &&
+           sp_json_is_value(text);
+}
+
+sp_xml_fields sp_xml_fields_for(sp_document *document, const sp_selection *selection) {
+    size_t count = document->vm->symbols.count;
+    sp_xml_attribute *attributes = sp_scratch(document->vm, count, sizeof *attributes);
+    memset(attributes, 0, count * sizeof *attributes);
+    return (sp_xml_fields){document, selection, attributes, document->out->size};
+}
+
+/* Whether the document, or an outermost annotation over all of it, declares the prefix. */
+static bool xml_declares(const sp_xml_fields *fields, sp_slice prefix) {
+    sp_vm *vm = fields->document->vm;
+    sp_slice declaration = sp_xml_join(vm, "xmlns:", prefix, "");
+    sp_symbol name = sp_symbol_find(vm, declaration.bytes, declaration.size);
+    if (name == SP_NO_SYMBOL || fields->document->options->no_fields)
+        return false;
+    sp_value space = sp_span_get(vm, vm->document, name);
+    const sp_span *root = fields->selection->posted > 0 ? fields->selection->spans[0] : NULL;
+    if (space == SP_NULL && root && root->begin == 0 && root->end == vm->text.length)
+        space = sp_span_get(vm, root, name);
+    return SP_TAG(space) == SP_TAG_STRING && SP_AS_STRING(space)->size > 0;
+}
+
+sp_slice sp_xml_spell(const sp_xml_fields *fields, sp_slice name) {
+    const char *colon = memchr(name.bytes, ':', name.size);
+    bool qualified = false;
+    if (colon && colon > name.bytes) {
+        sp_slice prefix = {name.bytes, (size_t)(colon - name.bytes)};
+        sp_slice local = {colon + 1, name.size - prefix.size - 1};
+        qualified = sp_xml_is(prefix, "xml") ||
+                    xml_declares(fields, sp_xml_is(prefix, "xmlns") ? local : prefix);
+    }
+    return sp_xml_escape_name(fields->document->vm, name,
+                              qualified ? SP_XML_QUALIFIED_NAME : SP_XML_LOCAL_NAME);
+}
+
+static sp_xml_attribute *xml_attribute_for(sp_xml_fields *fields, sp_symbol name) {
+    sp_xml_attribute *attribute = &fields->attributes[name];
+    if (SP_UNLIKELY(!attribute->start.bytes)) {
+        sp_vm *vm = fields->document->vm;
+        sp_slice spelling = sp_field_spelling(vm, name, SP_XML_RESERVED_FIELDS);
+        attribute->start = sp_xml_join(vm, " ", sp_xml_spell(fields, spelling), "=");
+        attribute->local = sp_xml_escape_name(vm, spelling, SP_XML_LOCAL_NAME);
+    }
+    return attribute;
+}
+
+static void xml_declare_strings(sp_xml_fields *fields, const sp_xml_attribute *attribute) {
+    sp_buffer *out = fields->document->out;
+    sp_slice instruction = sp_xml_join(fields->document->vm, "<?" SP_XML_INSTRUCTION " strings ",
+                                       attribute->local, "?>");
+    if (!sp_buffer_reserve(out, instruction.size))
+        return;
+    char *place = out->bytes + fields->instruction_at;
+    memmove(place + instruction.size, place, out->size - fields->instruction_at);
+    memcpy(place, instruction.bytes, instruction.size);
+    out->size += instruction.size;
+    fields->instruction_at += instruction.size;
+}
+
+/* Whether the attribute's literals can mean what this value needs them to. */
+static bool xml_settle(sp_xml_fields *fields, sp_xml_attribute *attribute, xml_literals meaning) {
+    if (attribute->literals == XML_UNDECIDED) {
+        attribute->literals = meaning;
+        if (meaning == XML_LITERALS_STRINGS)
+            xml_declare_strings(fields, attribute);
+    }
+    return attribute->literals == meaning;
+}
+
+static bool xml_add_string(sp_xml_fields *fields, sp_xml_attribute *attribute,
+                           const sp_string *string) {
+    if (string->object.flags & SP_STRING_IS_JSON ||
+        (sp_xml_is_literal((sp_slice){string->bytes, string->size}) &&
+         !xml_settle(fields, attribute, XML_LITERALS_STRINGS)))
+        return false;
+    sp_xml_add_padded(fields->document->out, attribute->start.bytes, attribute->start.size);
+    sp_xml_add_quoted(fields->document, string->bytes, string->size);
+    return true;
+}
+
+/* False if a reader would not get the same value back from a plain attribute. */
+static bool xml_add_plain(sp_xml_fields *fields, sp_xml_attribute *attribute, sp_value value) {
+    sp_tag tag = SP_TAG(value);
+    if (SP_IS_SEQUENCE(value) || tag == SP_TAG_NULL || tag == SP_TAG_SPAN)
+        return false;
+    if (tag == SP_TAG_STRING)
+        return xml_add_string(fields, attribute, SP_AS_STRING(value));
+    if ((tag == SP_TAG_FLOAT && !isfinite(SP_AS_FLOAT(value))) ||
+        !xml_settle(fields, attribute, XML_LITERALS_TYPED))
+        return false;
+    sp_buffer *out = fields->document->out;
+    sp_xml_add_padded(out, attribute->start.bytes, attribute->start.size);
+    sp_buffer_add_byte(out, '"');
+    sp_json_add_value(out, fields->selection, value);
+    sp_buffer_add_byte(out, '"');
+    return true;
+}
+
+static void xml_add_marked(sp_xml_fields *fields, sp_slice name, sp_value value) {
+    sp_buffer *out = fields->document->out;
+    bool is_reference = SP_TAG(value) == SP_TAG_SPAN && !SP_IS_WRAPPED(value);
+    sp_buffer_add_text(out, is_reference ? " _ref_" : " _json_");
+    sp_buffer_add(out, name.bytes, name.size);
+    sp_buffer_add_byte(out, '=');
+    if (is_reference) {
+        sp_buffer_add_byte(out, '"');
+        sp_buffer_add_integer(out, sp_reference_number(fields->selection, SP_AS_SPAN(value)));
+        sp_buffer_add_byte(out, '"');
+    } else {
+        sp_xml_add_json(fields->document, fields->selection, value);
+    }
+}
+
+void sp_xml_add_fields(sp_xml_fields *fields, const sp_span *span) {
+    sp_field field;
+    for (uint32_t at = 0; sp_next_written_field(fields->document, span, &at, &field);) {
+        sp_xml_attribute *attribute = xml_attribute_for(fields, field.name);
+        if (!xml_add_plain(fields, attribute, field.value))
+            xml_add_marked(fields, attribute->local, field.value);
+    }
+}
