@@ -1,0 +1,240 @@
+/* Takes an element of a span pattern and a position, and says what the element matches there, or
+ * where it next might. */
+#include "runtime/match/span_subject.h"
+
+#include "runtime/core/builtins.h"
+#include "runtime/core/utf8.h"
+#include "runtime/unicode/unicode.h"
+
+static const char *span_subject_bytes(const sp_span_subject *subject, int32_t at) {
+    return subject->vm->text.bytes + sp_text_byte(&subject->vm->text, at);
+}
+
+static int32_t span_subject_position(const sp_span_subject *subject, const char *at) {
+    return sp_text_offset(&subject->vm->text, (uint32_t)(at - subject->vm->text.bytes));
+}
+
+void sp_span_subject_open(sp_span_subject *subject, sp_vm *vm, sp_span_pattern *pattern,
+                          int32_t begin, int32_t end) {
+    *subject = (sp_span_subject){vm, pattern, begin, end, NULL, NULL, -1, -1};
+    subject->first = span_subject_bytes(subject, begin);
+    subject->limit = span_subject_bytes(subject, end);
+    for (uint32_t i = 0; i < pattern->type_count; i++)
+        pattern->types[i].candidates = NULL;
+    for (uint32_t i = 0; i < pattern->test_count; i++)
+        if (!pattern->tests[i].of_text)
+            pattern->tests[i].symbol =
+                sp_structure_symbol(vm, &pattern->pool, &pattern->tests[i].field);
+    for (uint32_t i = 0; i < pattern->element_count; i++) {
+        pattern->elements[i].start = -1;
+        pattern->elements[i].cursor = 0;
+    }
+    for (uint32_t i = 0; i < pattern->part_count; i++) {
+        sp_span_part *part = &pattern->parts[i];
+        part->words_start = part->leads_with_words ? -1 : SP_SPAN_NOWHERE;
+        part->next_start = begin;
+        part->ends = NULL;
+        sp_span_marks_clear(&part->marks);
+    }
+}
+
+/* White space. */
+
+static const char *span_subject_skip_space(const char *at, const char *limit) {
+    for (const char *next = at; next < limit && sp_is_white_space(sp_utf8_next(&next));)
+        at = next;
+    return at;
+}
+
+int32_t sp_span_gap_end(sp_span_subject *subject, int32_t at) {
+    if (at < subject->gap_begin || at > subject->gap_end) {
+        subject->gap_begin = at;
+        const char *next = span_subject_bytes(subject, at);
+        while (next < subject->limit && sp_is_white_space(sp_utf8_next(&next)))
+            at++;
+        subject->gap_end = at;
+    }
+    return subject->gap_end;
+}
+
+int32_t sp_span_gap_begin(const sp_span_subject *subject, int32_t at) {
+    const char *before = span_subject_bytes(subject, at);
+    while (before > subject->first && sp_is_white_space(sp_utf8_previous(&before)))
+        at--;
+    return at;
+}
+
+/* Annotations. */
+
+static void span_subject_load(const sp_span_subject *subject, sp_span_type *type) {
+    sp_symbol symbol = sp_structure_symbol(subject->vm, &subject->pattern->pool, &type->name);
+    sp_value found = sp_instances_of(subject->vm, symbol, subject->begin, subject->end, SP_ALL);
+    type->count = SP_LENGTH(found);
+    type->cursor = 0;
+    type->only = type->count == 1 ? SP_ELEMENT(found, 0) : SP_NULL;
+    type->candidates = type->count > 1 ? SP_AS_SEQUENCE(found)->items : &type->only;
+}
+
+static bool span_subject_before(const sp_span_type *type, uint32_t index, int32_t at) {
+    return SP_AS_SPAN(type->candidates[index])->begin < at;
+}
+
+/* Gallops from the last answer, since the next is nearly always beside it. */
+uint32_t sp_span_seek(const sp_span_subject *subject, sp_span_type *type, int32_t at) {
+    if (SP_UNLIKELY(!type->candidates))
+        span_subject_load(subject, type);
+    uint32_t low = type->cursor;
+    uint32_t high = low;
+    for (uint32_t stride = 1; high < type->count && span_subject_before(type, high, at);
+         stride *= 2) {
+        low = high + 1;
+        high = type->count - high > stride ? high + stride : type->count;
+    }
+    if (high == type->cursor)
+        for (uint32_t stride = 1; low > 0 && !span_subject_before(type, low - 1, at); stride *= 2) {
+            high = low - 1;
+            low = low > stride ? low - stride : 0;
+        }
+    while (low < high) {
+        uint32_t middle = low + (high - low) / 2;
+        if (span_subject_before(type, middle, at))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return type->cursor = low;
+}
+
+static int32_t span_subject_next_annotation(const sp_span_subject *subject,
+                                            sp_span_element *element, int32_t from) {
+    sp_span_type *type = &subject->pattern->types[element->type];
+    if (SP_UNLIKELY(!type->candidates))
+        span_subject_load(subject, type);
+    for (uint32_t i = element->cursor; i < type->count; i++) {
+        const sp_span *annotation = SP_AS_SPAN(type->candidates[i]);
+        if (annotation->begin >= from && sp_span_passes(subject, element, annotation)) {
+            type->cursor = i;
+            element->cursor = i + 1;
+            return annotation->begin;
+        }
+    }
+    return SP_SPAN_NOWHERE;
+}
+
+/* Words. */
+
+static bool span_subject_is_edge(const sp_span_subject *subject, const char *at) {
+    if (at == subject->first || at == subject->limit)
+        return true;
+    const char *before = at;
+    uint32_t left = sp_utf8_previous(&before);
+    uint32_t right = sp_utf8_next(&at);
+    if (!sp_is_word_character(left) || !sp_is_word_character(right))
+        return true;
+    if ((left | right) < 0x80)
+        return false;
+    unsigned classes = sp_unicode_classes(right);
+    return !(classes & SP_UNICODE_MARK) &&
+           (classes | sp_unicode_classes(left)) & SP_UNICODE_UNSPACED;
+}
+
+/* Puts the character at `at`, with the marks after it, into the form that words are kept in. */
+static const char *span_subject_normalize(const sp_span_subject *subject, const char *at,
+                                          bool caseless) {
+    const char *end = at;
+    sp_utf8_next(&end);
+    for (const char *next = end;
+         next < subject->limit && sp_unicode_classes(sp_utf8_next(&next)) & SP_UNICODE_MARK;)
+        end = next;
+    sp_buffer *normal = &subject->vm->work;
+    sp_buffer_clear(normal);
+    sp_unicode_add_normal(normal, at, (size_t)(end - at), caseless ? SP_CASE_FOLD : SP_CASE_KEEP);
+    if (normal->failed)
+        sp_fail_memory(subject->vm);
+    return end;
+}
+
+/* Matches the text at `at` with the start of `*wanted`, which moves on. Gives the rest, or NULL. */
+static const char *span_subject_match_character(const sp_span_subject *subject, const char *at,
+                                                const char **wanted, const char *wanted_end,
+                                                bool caseless) {
+    if (**wanted == ' ') {
+        const char *after = span_subject_skip_space(at, subject->limit);
+        ++*wanted;
+        return after > at ? after : NULL;
+    }
+    if ((unsigned char)*at < 0x80) {
+        int found = caseless && *at >= 'A' && *at <= 'Z' ? *at | 0x20 : *at;
+        return found == *(*wanted)++ ? at + 1 : NULL;
+    }
+    at = span_subject_normalize(subject, at, caseless);
+    const sp_buffer *normal = &subject->vm->work;
+    if (normal->size > (size_t)(wanted_end - *wanted) ||
+        memcmp(normal->bytes, *wanted, normal->size) != 0)
+        return NULL;
+    *wanted += normal->size;
+    return at;
+}
+
+int32_t sp_span_words_end(const sp_span_subject *subject, const sp_span_element *element,
+                          int32_t at) {
+    const char *wanted = subject->pattern->pool.bytes + element->words.start;
+    const char *wanted_end = wanted + element->words.size;
+    const char *start = span_subject_bytes(subject, at);
+    const char *end = start;
+    while (end && end < subject->limit && wanted < wanted_end)
+        end = span_subject_match_character(subject, end, &wanted, wanted_end, element->caseless);
+    if (!end || wanted < wanted_end || !span_subject_is_edge(subject, start) ||
+        !span_subject_is_edge(subject, end))
+        return SP_SPAN_NOWHERE;
+    return span_subject_position(subject, end);
+}
+
+static int32_t span_subject_next_words(const sp_span_subject *subject, const sp_span_part *part,
+                                       int32_t from) {
+    for (const char *at = span_subject_bytes(subject, from); at < subject->limit; at++)
+        if (part->first_bytes[(unsigned char)*at] && span_subject_is_edge(subject, at))
+            return span_subject_position(subject, at);
+    return SP_SPAN_NOWHERE;
+}
+
+/* Regular expressions. */
+
+int32_t sp_span_regex_end(const sp_span_subject *subject, const sp_span_element *element,
+                          int32_t at) {
+    sp_regex_match match;
+    if (!sp_regex_match_at(subject->vm, element->regex, subject->first,
+                           (size_t)(subject->limit - subject->first),
+                           (size_t)(span_subject_bytes(subject, at) - subject->first), &match))
+        return SP_SPAN_NOWHERE;
+    return span_subject_position(subject, subject->first + match.end);
+}
+
+static int32_t span_subject_next_regex(const sp_span_subject *subject,
+                                       const sp_span_element *element, int32_t from) {
+    sp_regex_match match;
+    if (!sp_regex_search(subject->vm, element->regex, subject->first,
+                         (size_t)(subject->limit - subject->first),
+                         (size_t)(span_subject_bytes(subject, from) - subject->first), &match))
+        return SP_SPAN_NOWHERE;
+    return span_subject_position(subject, subject->first + match.begin);
+}
+
+/* Each leader remembers where it next matches, so each passes over the subject once. */
+int32_t sp_span_next_start(const sp_span_subject *subject, sp_span_part *part, int32_t from) {
+    if (from > subject->end)
+        return SP_SPAN_NOWHERE;
+    if (part->words_start < from)
+        part->words_start = span_subject_next_words(subject, part, from);
+    int32_t start = part->words_start;
+    for (uint32_t index = part->first_leader; index != SP_STRUCTURE_NONE;) {
+        sp_span_element *leader = &subject->pattern->elements[index];
+        if (leader->start < from)
+            leader->start = leader->kind == SP_STEP_REGEX
+                                ? span_subject_next_regex(subject, leader, from)
+                                : span_subject_next_annotation(subject, leader, from);
+        start = leader->start < start ? leader->start : start;
+        index = leader->next_leader;
+    }
+    return start;
+}
