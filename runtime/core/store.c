@@ -115,11 +115,22 @@ static void store_explain(sp_vm *vm, sp_span *span) {
     sp_span_set(vm, span, SP_SYMBOL_POSTED_BY, SP_STRING(sp_symbol_name(vm, place)));
 }
 
+static sp_symbol store_line_field(sp_vm *vm) {
+    return sp_intern_hidden(vm, "posting line");
+}
+
+int32_t sp_posting_line(sp_vm *vm, const sp_span *span) {
+    sp_value line = sp_span_get(vm, span, store_line_field(vm));
+    return line == SP_NULL ? -1 : SP_AS_INTEGER(line);
+}
+
 static SP_NOINLINE sp_span *store_annotate(sp_vm *vm, sp_span *span, sp_symbol type) {
     sp_check_range(vm, span->begin, span->end, "annotate");
     store_post(vm, span, type);
     if (vm->settings.explain)
         store_explain(vm, span);
+    if (vm->settings.note_lines)
+        sp_span_set(vm, span, store_line_field(vm), SP_INTEGER(sp_vm_site(vm)->line));
     return span;
 }
 
@@ -132,7 +143,7 @@ sp_span *sp_annotate(sp_vm *vm, sp_span *span, sp_symbol type) {
         return store_annotate(vm, span, type);
     sp_shelf *shelf = &store->shelves[type];
     if (shelf->watchers > 0 || shelf->by_end.in_use || store->every_type.by_begin.in_use ||
-        vm->settings.explain ||
+        vm->settings.explain || vm->settings.note_lines ||
         !sp_index_append(&shelf->by_begin, span, sp_span_place(span, false)))
         return store_annotate(vm, span, type);
     span->type = type;

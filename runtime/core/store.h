@@ -35,6 +35,9 @@ SP_API sp_span **sp_annotations(sp_vm *vm, size_t *count);
 SP_API size_t sp_annotation_count(const sp_vm *vm);
 SP_API size_t sp_annotation_count_of(const sp_vm *vm, sp_symbol type);
 
+/* Under `note_lines`: which of the program's lines posted the span. -1 if none did. */
+SP_API int32_t sp_posting_line(sp_vm *vm, const sp_span *span);
+
 /* Changes the type of a span that may be posted. */
 SP_API void sp_span_relabel(sp_vm *vm, sp_span *span, sp_symbol type);
 

@@ -26,6 +26,7 @@
 typedef struct sp_settings {
     size_t max_memory;   /* Bytes of heap and of printed text, for one document. */
     bool explain;        /* Each annotation posted by the program gets the field `postedBy`. */
+    bool note_lines;     /* The same unseen by the program: see sp_posting_line. */
     bool color;          /* Messages use terminal colours. */
     bool collect_always; /* For tests: collect at the first safe point after every allocation. */
     /* Called when `printed` has grown long, to drain it if the order of output allows. */

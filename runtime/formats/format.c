@@ -1,6 +1,11 @@
 /* The table of formats, and the small services that readers and writers get from the host. */
 #include "runtime/formats/format.h"
 
+#include "runtime/formats/brat.h"
+#include "runtime/formats/conllu.h"
+#include "runtime/formats/html.h"
+#include "runtime/formats/iob.h"
+#include "runtime/formats/ptb.h"
 #include "runtime/formats/uima.h"
 #include "runtime/formats/xml.h"
 
@@ -25,6 +30,25 @@ static const sp_format format_table[] = {
      .write = sp_xmi_write,
      .summary_name = "TypeSystem.xml",
      .summarize = sp_uima_write_type_system},
+    {.name = "brat",
+     .extensions = ".ann",
+     .flags = SP_FORMAT_SINGLE,
+     .companion = ".txt",
+     .read = sp_brat_read,
+     .write = sp_brat_write},
+    {.name = "conllu", .extensions = ".conllu", .split = sp_conllu_split, .read = sp_conllu_read},
+    {.name = "iob",
+     .extensions = ".iob .conll .iob2 .bio",
+     .flags = SP_FORMAT_WRAPS_SEVERAL,
+     .split = sp_iob_split,
+     .read = sp_iob_read,
+     .write = sp_iob_write},
+    {.name = "ptb", .extensions = ".ptb .mrg .tree .trees", .read = sp_ptb_read},
+    {.name = "html",
+     .extensions = ".html .htm",
+     .flags = SP_FORMAT_SHOWS_SOURCE,
+     .begin = sp_html_begin,
+     .write = sp_html_write},
     {.name = "none"},
 };
 

@@ -75,7 +75,9 @@ enum {
     SP_FORMAT_ROWS = 4,
     /* An XML declaration at the start of a file may name its encoding. The reader always gets
      * UTF-8, whatever the declaration says. */
-    SP_FORMAT_DECLARES_ENCODING = 8
+    SP_FORMAT_DECLARES_ENCODING = 8,
+    /* The writer shows the line that posted each annotation, so the host sets `note_lines`. */
+    SP_FORMAT_SHOWS_SOURCE = 16
 };
 
 /* Every member but `name` may be left out. */

@@ -1,0 +1,324 @@
+/* Takes CoNLL-U and gives a document for each `newdoc`: the surface text, with a space between
+ * sentences and a blank line between paragraphs, a Sentence for each block and a Token a word. */
+#include "runtime/formats/conllu.h"
+
+#include "runtime/core/heap.h"
+#include "runtime/core/store.h"
+#include "runtime/core/utf8.h"
+#include "runtime/formats/words.h"
+
+enum { CONLLU_ID, CONLLU_FORM, CONLLU_LEMMA, CONLLU_HEAD = 6, CONLLU_MISC = 9, CONLLU_COLUMNS };
+
+static const char *const conllu_column_names[CONLLU_COLUMNS] = {
+    "id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"};
+
+typedef struct conllu_word {
+    sp_span *token;
+    sp_slice form;
+    int32_t head; /* The id of another word, or 0. */
+    uint64_t line;
+} conllu_word;
+
+/* A token of the surface text, which is one word or several. */
+typedef struct conllu_surface {
+    sp_slice form, misc;
+    size_t first, end; /* Indexes of words. */
+    int32_t begin;
+    uint64_t line;
+} conllu_surface;
+
+typedef struct conllu_reader {
+    sp_text_builder text;
+    sp_document *document;
+    sp_vm *vm;
+    sp_symbol columns[CONLLU_COLUMNS], token_type;
+    sp_value document_id;
+    bool new_paragraph;
+
+    /* The sentence under way. */
+    sp_span *sentence;
+    size_t sentence_start; /* In bytes. */
+    sp_slice stated_text;  /* From its comment `text`. */
+    conllu_surface surface;
+    conllu_word *words;
+    size_t count, capacity;
+} conllu_reader;
+
+/* Takes `# key = value` or `# key` apart. */
+static sp_slice conllu_comment_key(sp_slice line, sp_slice *value) {
+    sp_word_skip(&line, "#");
+    sp_slice key = sp_word_trim(sp_word_until(&line, '='));
+    *value = sp_word_trim(line);
+    return key;
+}
+
+/* Whether the key is `name` or `name id`. */
+static bool conllu_key_marks(sp_slice key, sp_slice name) {
+    if (!sp_word_equals(sp_word_next(&key), name))
+        return false;
+    return key.size == 0 || sp_word_equals(sp_word_trim(key), SP_WORD("id"));
+}
+
+static bool conllu_starts_document(sp_slice line) {
+    sp_slice id;
+    return line.size > 0 && line.bytes[0] == '#' &&
+           conllu_key_marks(conllu_comment_key(line, &id), SP_WORD("newdoc"));
+}
+
+bool sp_conllu_split(sp_input *input, const sp_format_options *options) {
+    (void)options;
+    return sp_split_at_marker(input, conllu_starts_document);
+}
+
+static void conllu_note(conllu_reader *reader, const char *name, sp_value value) {
+    sp_field_collect(reader->vm, reader->sentence, sp_word_symbol(reader->vm, name), value);
+}
+
+static void conllu_comment(conllu_reader *reader, sp_slice line) {
+    sp_vm *vm = reader->vm;
+    sp_slice value;
+    sp_slice key = conllu_comment_key(line, &value);
+    if (conllu_key_marks(key, SP_WORD("newdoc"))) {
+        reader->document_id = value.size > 0 ? sp_word_value(vm, value) : SP_NULL;
+    } else if (conllu_key_marks(key, SP_WORD("newpar"))) {
+        reader->new_paragraph = true;
+        conllu_note(reader, "newpar", value.size > 0 ? sp_word_value(vm, value) : SP_BOOLEAN(true));
+    } else if (sp_word_equals(key, SP_WORD("text")) && reader->stated_text.size == 0) {
+        reader->stated_text = value;
+    } else if (key.size > 0 && sp_word_has(line, '=')) {
+        sp_symbol name = sp_field_named(vm, key.bytes, key.size, "");
+        sp_field_collect(vm, reader->sentence, name, sp_word_value(vm, value));
+    } else {
+        sp_word_skip(&line, "#");
+        conllu_note(reader, "comments", sp_word_value(vm, sp_word_trim(line)));
+    }
+}
+
+/* Finds the item of a MISC column that starts with `prefix`, and gives the rest of it. */
+static bool conllu_misc(sp_slice misc, const char *prefix, sp_slice *value) {
+    while (misc.size > 0) {
+        *value = sp_word_until(&misc, '|');
+        if (sp_word_skip(value, prefix))
+            return true;
+    }
+    return false;
+}
+
+/* Adds the value of `SpacesAfter`. */
+static void conllu_add_spaces(conllu_reader *reader, sp_slice spaces) {
+    static const char *const escapes[][2] = {{"s", " "},           {"t", "\t"}, {"n", "\n"},
+                                             {"r", "\r"},          {"p", "|"},  {"\\", "\\"},
+                                             {"u00A0", "\xC2\xA0"}};
+    while (spaces.size > 0) {
+        sp_text_builder_add(&reader->text, sp_word_until(&spaces, '\\'));
+        size_t i = 0;
+        while (i < SP_COUNT(escapes) && !sp_word_skip(&spaces, escapes[i][0]))
+            i++;
+        if (i < SP_COUNT(escapes)) {
+            sp_text_builder_add(&reader->text, (sp_slice){escapes[i][1], strlen(escapes[i][1])});
+        } else if (spaces.size > 0) {
+            sp_document_warn(reader->document, "SpacesAfter of the token above has an unknown "
+                                               "escape; read as a space");
+            sp_text_builder_add(&reader->text, SP_WORD(" "));
+            return;
+        }
+    }
+}
+
+/* Adds what comes between the last surface token and one with this MISC column. */
+static void conllu_add_gap(conllu_reader *reader, sp_slice misc) {
+    sp_slice value;
+    bool inside = reader->count > 0;
+    if (reader->new_paragraph || conllu_misc(misc, "NewPar=Yes", &value))
+        sp_text_builder_add(&reader->text, SP_WORD("\n\n"));
+    else if (inside && conllu_misc(reader->surface.misc, "SpacesAfter=", &value))
+        conllu_add_spaces(reader, value);
+    else if (!inside || !conllu_misc(reader->surface.misc, "SpaceAfter=No", &value))
+        sp_text_builder_add(&reader->text, SP_WORD(" "));
+}
+
+static void conllu_start_surface(conllu_reader *reader, const sp_slice *columns, size_t end) {
+    if (reader->text.length > 0)
+        conllu_add_gap(reader, columns[CONLLU_MISC]);
+    reader->new_paragraph = false;
+    if (reader->count == 0)
+        reader->sentence_start = reader->document->text.size;
+    reader->surface = (conllu_surface){.form = columns[CONLLU_FORM],
+                                       .misc = columns[CONLLU_MISC],
+                                       .first = reader->count,
+                                       .end = end,
+                                       .begin = reader->text.length,
+                                       .line = reader->document->line};
+    sp_text_builder_add(&reader->text, columns[CONLLU_FORM]);
+}
+
+static bool conllu_words_spell_surface(const conllu_reader *reader) {
+    sp_slice rest = reader->surface.form;
+    for (size_t i = reader->surface.first; i < reader->surface.end; i++) {
+        sp_slice form = reader->words[i].form;
+        if (form.size > rest.size || memcmp(rest.bytes, form.bytes, form.size) != 0)
+            return false;
+        rest = (sp_slice){rest.bytes + form.size, rest.size - form.size};
+    }
+    return rest.size == 0;
+}
+
+/* The words of `don't` get a part of it each. Those of `del`, `de` and `el`, each get it all. */
+static void conllu_end_surface(conllu_reader *reader) {
+    bool parts = conllu_words_spell_surface(reader);
+    int32_t at = reader->surface.begin;
+    for (size_t i = reader->surface.first; i < reader->surface.end; i++) {
+        const conllu_word *word = &reader->words[i];
+        word->token->begin = at;
+        if (parts)
+            at += (int32_t)sp_utf8_length(word->form.bytes, word->form.size);
+        word->token->end = parts ? at : reader->text.length;
+    }
+}
+
+static bool conllu_is_unset(sp_slice column) {
+    return column.size == 0 || sp_word_equals(column, SP_WORD("_"));
+}
+
+/* Sets all but `id` and `head`. An underscore can be a word, and then its own lemma. */
+static sp_span *conllu_node(conllu_reader *reader, const sp_slice *columns, sp_value id) {
+    sp_vm *vm = reader->vm;
+    sp_span *node = sp_span_new(vm, reader->text.length, reader->text.length);
+    sp_span_set_input(vm, node, reader->columns[CONLLU_ID], id);
+    for (int i = CONLLU_FORM; i < CONLLU_COLUMNS; i++) {
+        bool literal = i <= CONLLU_LEMMA && conllu_is_unset(columns[CONLLU_FORM]);
+        if (i != CONLLU_HEAD && (literal || !conllu_is_unset(columns[i])))
+            sp_span_set_input(vm, node, reader->columns[i], sp_word_value(vm, columns[i]));
+    }
+    return node;
+}
+
+static void conllu_expect_id(conllu_reader *reader, int32_t id) {
+    if ((size_t)id != reader->count + 1)
+        sp_fail(reader->vm, "expected the word with id %zu, not %d%s", reader->count + 1, id,
+                id == 1 ? "; a blank line must end each sentence" : "");
+}
+
+static void conllu_add_word(conllu_reader *reader, const sp_slice *columns, int32_t id) {
+    sp_vm *vm = reader->vm;
+    conllu_expect_id(reader, id);
+    conllu_word word = {.form = columns[CONLLU_FORM], .line = reader->document->line};
+    sp_slice head = columns[CONLLU_HEAD];
+    if (!conllu_is_unset(head) && !sp_word_number(head, &word.head))
+        sp_fail(vm, "the head `%.*s` is not the id of a word", SP_SHOW_WORD(head));
+    if (reader->count >= reader->surface.end)
+        conllu_start_surface(reader, columns, reader->count + 1);
+    word.token = conllu_node(reader, columns, SP_INTEGER(id));
+    conllu_surface *surface = &reader->surface;
+    if (surface->line != word.line && surface->first == reader->count &&
+        !conllu_is_unset(surface->misc))
+        sp_span_set_input(vm, word.token, sp_word_symbol(vm, "multiword_misc"),
+                          sp_word_value(vm, surface->misc));
+    reader->words =
+        sp_scratch_grow(vm, reader->words, reader->count, &reader->capacity, sizeof word);
+    reader->words[reader->count++] = word;
+    if (reader->count == surface->end)
+        conllu_end_surface(reader);
+}
+
+static void conllu_check_surface_is_whole(conllu_reader *reader) {
+    if (reader->count >= reader->surface.end)
+        return;
+    reader->document->line = reader->surface.line;
+    sp_fail(reader->vm, "word %zu of this multiword token is missing", reader->count + 1);
+}
+
+/* Editors turn tabs into spaces, which does no harm unless a column holds one. */
+static void conllu_columns(conllu_reader *reader, sp_slice line, sp_slice *columns) {
+    bool tabs = sp_word_has(line, '\t');
+    size_t count = 0;
+    for (; line.size > 0; count++) {
+        sp_slice column = tabs ? sp_word_until(&line, '\t') : sp_word_next(&line);
+        if (count < CONLLU_COLUMNS)
+            columns[count] = sp_word_trim(column);
+    }
+    if (count != CONLLU_COLUMNS)
+        sp_fail(reader->vm,
+                "expected 10 columns with tabs between them, not %zu; for words with entity tags, "
+                "use --from iob",
+                count);
+}
+
+/* Whether the id is two numbers with `separator` between them. */
+static bool conllu_id_pair(sp_slice id, char separator, int32_t *first, int32_t *second) {
+    return sp_word_number(sp_word_until(&id, separator), first) && sp_word_number(id, second);
+}
+
+static void conllu_row(conllu_reader *reader, sp_slice line) {
+    sp_slice columns[CONLLU_COLUMNS];
+    conllu_columns(reader, line, columns);
+    sp_slice id = columns[CONLLU_ID];
+    int32_t first, last;
+    if (sp_word_number(id, &first)) {
+        conllu_add_word(reader, columns, first);
+    } else if (conllu_id_pair(id, '-', &first, &last) && first <= last) {
+        conllu_check_surface_is_whole(reader);
+        conllu_expect_id(reader, first);
+        conllu_start_surface(reader, columns, (size_t)last);
+    } else if (conllu_id_pair(id, '.', &first, &last)) {
+        sp_span *node = conllu_node(reader, columns, sp_word_value(reader->vm, id));
+        conllu_note(reader, "empty_nodes", SP_SPAN(node));
+    } else {
+        sp_fail(reader->vm, "expected an id such as 3, 3-4 or 3.1, not `%.*s`", SP_SHOW_WORD(id));
+    }
+}
+
+static void conllu_post_word(conllu_reader *reader, const conllu_word *word) {
+    sp_vm *vm = reader->vm;
+    if ((size_t)word->head > reader->count) {
+        reader->document->line = word->line;
+        sp_fail(vm, "the head is word %d, but the sentence has %zu", word->head, reader->count);
+    }
+    if (word->head > 0)
+        sp_span_set_input(vm, word->token, reader->columns[CONLLU_HEAD],
+                          SP_SPAN(reader->words[word->head - 1].token));
+    sp_post(vm, word->token, reader->token_type);
+}
+
+/* Comments that no word has followed yet stay for the next sentence. */
+static void conllu_end_sentence(conllu_reader *reader) {
+    sp_vm *vm = reader->vm;
+    conllu_check_surface_is_whole(reader);
+    if (reader->count == 0)
+        return;
+    sp_buffer *text = &reader->document->text;
+    sp_slice surface = {sp_buffer_text(text) + reader->sentence_start,
+                        text->size - reader->sentence_start};
+    if (reader->stated_text.size > 0 && !sp_word_equals(surface, reader->stated_text))
+        conllu_note(reader, "stated_text", sp_word_value(vm, reader->stated_text));
+    reader->sentence->begin = reader->words[0].token->begin;
+    reader->sentence->end = reader->text.length;
+    sp_post(vm, reader->sentence, sp_word_symbol(vm, "Sentence"));
+    for (size_t i = 0; i < reader->count; i++)
+        conllu_post_word(reader, &reader->words[i]);
+    reader->sentence = sp_span_new(vm, 0, 0);
+    reader->stated_text.size = reader->count = reader->surface.end = 0;
+}
+
+void sp_conllu_read(sp_document *document) {
+    sp_vm *vm = document->vm;
+    conllu_reader reader = {.text = {document, 0}, .document = document, .vm = vm};
+    for (int i = 0; i < CONLLU_COLUMNS; i++)
+        reader.columns[i] = sp_word_symbol(vm, conllu_column_names[i]);
+    reader.token_type = sp_word_symbol(vm, "Token");
+    reader.sentence = sp_span_new(vm, 0, 0);
+    sp_slice rest = document->record->content;
+    for (sp_slice line; sp_next_line(&rest, &line); document->line++) {
+        line = sp_word_trim(line);
+        if (line.size == 0)
+            conllu_end_sentence(&reader);
+        else if (line.bytes[0] == '#')
+            conllu_comment(&reader, line);
+        else
+            conllu_row(&reader, line);
+    }
+    conllu_end_sentence(&reader);
+    sp_text_builder_finish(&reader.text);
+    if (reader.document_id != SP_NULL)
+        sp_span_set_input(vm, vm->document, reader.columns[CONLLU_ID], reader.document_id);
+}

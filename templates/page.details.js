@@ -1,0 +1,73 @@
+// Takes the selected span and fills the panel beside the text: its fields, the spans that it refers
+// to or that refer to it, and the line of the program that posted it.
+
+const MAX_LISTED = 50;
+const MAX_QUOTED_LENGTH = 600;
+
+const nameOf = (span) => (span === span.owner.span ? "Document" : printable(span.type.name));
+
+function linkTo(span) {
+  const text = element("bdi", "", shorten(textOf(span), 60) || "(empty)");
+  const link = colour(element("button", "link", element("b", "", nameOf(span)), text), lookOf(span));
+  link.addEventListener("click", () => {
+    select(span);
+    byId("details").focus();
+  });
+  return link;
+}
+
+function listed(items, show) {
+  const rest = items.length - MAX_LISTED;
+  return [...items.slice(0, MAX_LISTED).flatMap(show), ...(rest > 0 ? [`and ${number(rest)} more`] : [])];
+}
+
+function valueNodes(owner, value) {
+  if (typeof value === "string") return [element("bdi", "", printable(value))];
+  if (value.plain !== undefined) return [element("code", "", value.plain)];
+  if (!Array.isArray(value)) return [linkTo(owner.spans[value.span])];
+  return ["[", ...listed(value, (item, at) => [at ? ", " : "", ...valueNodes(owner, item)]), "]"];
+}
+
+const section = (title, nodes) => (nodes.length ? [element("h2", "", title), ...nodes] : []);
+
+function table(pairs, limit) {
+  const list = element("dl");
+  for (const [name, nodes] of pairs.slice(0, limit))
+    list.append(element("dt", "", printable(name)), element("dd", "", ...nodes()));
+  const rest = pairs.length - limit;
+  return pairs.length ? [list, rest > 0 ? `and ${number(rest)} more` : ""] : [];
+}
+
+function referrers(span) {
+  const found = [];
+  for (const other of span.owner.spans)
+    for (const [name, value] of other.fields)
+      if (spansIn(span.owner, value).includes(span)) found.push([name, () => [linkTo(other)]]);
+  return found;
+}
+
+function sourceNodes({ source }) {
+  if (!source) return [];
+  const [place, line] = source;
+  return [element("p", "place", place), ...(line ? [element("pre", "", line.trim())] : [])];
+}
+
+function showDetails(span) {
+  const panel = byId("details");
+  panel.replaceChildren();
+  if (!span) return;
+  const range = element("span", "range", `${span.begin}–${span.end}`);
+  const quote = element("blockquote", "", shorten(textOf(span), MAX_QUOTED_LENGTH) || "(empty)");
+  quote.dir = "auto";
+  const fields = span.fields.map(([name, value]) => [name, () => valueNodes(span.owner, value)]);
+  const twins = span.owner.annotations.filter(
+    (other) => other !== span && other.from === span.from && other.to === span.to);
+  colour(panel, lookOf(span)).append(
+    element("div", "title", element("strong", "", nameOf(span)), range),
+    span.verdict ? element("p", "verdict", span.verdict.says) : "",
+    quote,
+    ...section("Fields", table(fields, 20 * MAX_LISTED)),
+    ...section("Referred to by", table(referrers(span), MAX_LISTED)),
+    ...section("On the same text", listed(twins, linkTo)),
+    ...section("Posted by", sourceNodes(span)));
+}

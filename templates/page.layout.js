@@ -1,0 +1,254 @@
+// Takes documents and draws them. A text is cut into blocks, which stay plain until they come near
+// the screen. Then the browser's own line breaks turn a block into rows, and each annotation gets a
+// bracket in a lane under each row it touches: inner ones above outer ones, crossing ones apart.
+
+const BLOCK_LENGTH = 3000;
+const MAX_LANES = 48;
+const MAX_MARKS_IN_ROW = 600;
+const TINTED_LANES = 3;
+const MAX_LABEL_LENGTH = 32;
+
+const blocks = new Map(); // From the element of each block on this page.
+const measuringRange = document.createRange();
+const ruler = document.createElement("canvas").getContext("2d");
+const labelWidths = new Map();
+let blockWatcher;
+
+function blockEnd(text, from) {
+  if (text.length - from <= BLOCK_LENGTH) return text.length;
+  const piece = text.slice(from, from + BLOCK_LENGTH);
+  const cut = piece.lastIndexOf("\n") + 1 || piece.lastIndexOf(". ") + 2;
+  if (cut > 1) return from + cut;
+  return from + (piece.lastIndexOf(" ") + 1 || piece.replace(/[\uD800-\uDBFF]$/, "").length);
+}
+
+function addBlocks(owner, article) {
+  let from = 0;
+  do {
+    const to = blockEnd(owner.text, from);
+    const text = owner.text.slice(from, to);
+    const node = element("div", "block", text);
+    node.dir = "auto";
+    node.style.setProperty("--guess", `${26 * (text.split("\n").length + text.length / 90)}px`);
+    blocks.set(node, { owner, node, from, to, rows: null });
+    blockWatcher.observe(node);
+    article.append(node);
+    from = to;
+  } while (from < owner.text.length);
+}
+
+function rectangles(textNode, from, to) {
+  measuringRange.setStart(textNode, from);
+  measuringRange.setEnd(textNode, to);
+  return [...measuringRange.getClientRects()];
+}
+
+// Where the row that starts at `from` ends: after its line feed, or where the browser wrapped it.
+function rowEnd(textNode, from) {
+  const middle = (at) => {
+    const box = rectangles(textNode, at, at + 1).at(-1);
+    return box ? (box.top + box.bottom) / 2 : -Infinity;
+  };
+  const feed = textNode.data.indexOf("\n", from);
+  const last = feed < 0 ? textNode.length : feed;
+  const below = middle(from) + 13;
+  let [low, high] = [Math.min(from + 1, last), last];
+  while (low < high) {
+    const at = (low + high) >> 1;
+    if (middle(at) > below) high = at;
+    else low = at + 1;
+  }
+  return low === feed ? low + 1 : low;
+}
+
+function findRows(block) {
+  const rows = [];
+  let from = block.from;
+  do {
+    const to = from === block.to ? from : block.from + rowEnd(block.node.firstChild, from - block.from);
+    rows.push({ owner: block.owner, from, to, pieces: [], omitted: 0 });
+    from = to;
+  } while (from < block.to);
+  return rows;
+}
+
+// An empty span belongs to the part that it starts, or to the last part of the text.
+function touches(span, part) {
+  if (span.from < span.to) return span.from < part.to && span.to > part.from;
+  return span.from >= part.from && (span.from < part.to || part.to === span.owner.text.length);
+}
+
+function labelOf(span) {
+  const name = shorten(printable(span.type.name).replace(/\s/g, " "), MAX_LABEL_LENGTH);
+  return span.verdict ? `${span.verdict.sign} ${name}` : name;
+}
+
+function labelWidth(label) {
+  if (!labelWidths.has(label)) labelWidths.set(label, ruler.measureText(label).width + 5);
+  return labelWidths.get(label);
+}
+
+// The pixels of a row that a span and its label take.
+function measurePiece(span, row, frame) {
+  const from = Math.max(span.from, row.from);
+  const to = Math.min(span.to, row.to);
+  const end = Math.max(from, Math.min(to, row.inkEnd));
+  const boxes = rectangles(row.node.firstChild, from - row.from, end - row.from);
+  const left = boxes.length ? Math.min(...boxes.map((box) => box.left)) - frame.left : 0;
+  const right = Math.max(left + 4, ...boxes.map((box) => box.right - frame.left));
+  let label = view.labels ? labelOf(span) : "";
+  if (span.type.blanket && labelWidth(label) > right - left) label = "";
+  const room = label ? labelWidth(label) : 0;
+  const labelLeft = Math.max(0, Math.min(left, frame.width - room));
+  const [start, stop] = [Math.min(left, labelLeft), Math.max(right, labelLeft + room)];
+  return { span, from, to, left, right, label, labelLeft, start, stop };
+}
+
+// The first free lane below every piece that this one contains.
+function chooseLane(piece, placed) {
+  const taken = new Set();
+  let lane = 0;
+  for (const other of placed) {
+    if (other.from >= piece.from && other.to <= piece.to) lane = Math.max(lane, other.lane + 1);
+    else if (other.start < piece.stop - 0.5 && other.stop > piece.start + 0.5) taken.add(other.lane);
+  }
+  while (taken.has(lane)) lane++;
+  return lane;
+}
+
+// `spans` has the inner ones first. The selection is drawn even where there is no room.
+function planRow(row, spans) {
+  const frame = row.node.getBoundingClientRect();
+  let tried = 0;
+  for (const span of spans) {
+    if (!touches(span, row)) continue;
+    const wanted = span === view.selected;
+    if (row.inkEnd === row.from && (span.from < row.from || span.to > row.to) && !wanted) continue;
+    const piece = (tried++ < MAX_MARKS_IN_ROW || wanted) && measurePiece(span, row, frame);
+    if (piece) piece.lane = Math.min(chooseLane(piece, row.pieces), MAX_LANES);
+    if (piece && (piece.lane < MAX_LANES || wanted)) row.pieces.push(piece);
+    else row.omitted++;
+  }
+}
+
+function drawPiece(piece, backwards) {
+  const { span } = piece;
+  const mark = colour(element("span", `mark ${span.verdict?.key ?? ""}`), lookOf(span));
+  mark.classList.toggle(backwards ? "open-right" : "open-left", span.from < piece.from);
+  mark.classList.toggle(backwards ? "open-left" : "open-right", span.to > piece.to);
+  const stands = !span.type.blanket && !lookOf(span).quiet && piece.lane < TINTED_LANES;
+  mark.classList.toggle("tinted", stands || isMistake(span));
+  mark.dataset.label = piece.label;
+  mark.style.setProperty("--left", `${piece.left}px`);
+  mark.style.setProperty("--width", `${piece.right - piece.left}px`);
+  mark.style.setProperty("--label-left", `${piece.labelLeft - piece.left - 1.5}px`);
+  mark.style.setProperty("--lane", piece.lane);
+  piece.node = mark;
+  return mark;
+}
+
+function drawRow(row, backwards) {
+  const lanes = Math.max(-1, ...row.pieces.map((piece) => piece.lane)) + 1;
+  if (row.omitted) row.node.dataset.more = `${number(row.omitted)} more here: use the arrow keys, or switch types off`;
+  row.node.style.setProperty("--lanes", lanes + (row.omitted ? (view.labels ? 1 : 3) : 0));
+  row.node.classList.toggle("blank", lanes === 0 && row.inkEnd === row.from);
+  row.node.append(...row.pieces.map((piece) => drawPiece(piece, backwards)));
+}
+
+function addRows(block) {
+  for (const row of block.rows) {
+    const text = block.owner.text.slice(row.from, row.to);
+    row.inkEnd = row.from + text.trimEnd().length;
+    row.node = element("span", "row", document.createTextNode(text));
+  }
+  block.node.replaceChildren(...block.rows.map((row) => row.node));
+}
+
+function planBlock(block) {
+  const wanted = (span) => isShown(span) || span === view.selected || view.referred.has(span);
+  const spans = block.owner.spans.filter(
+    (span) => touches(span, block) && span !== block.owner.span && wanted(span));
+  spans.sort((left, right) => left.to - left.from - (right.to - right.from) || right.position - left.position);
+  for (const row of block.rows) planRow(row, spans);
+  block.backwards = getComputedStyle(block.node).direction === "rtl";
+}
+
+function makePlain(block) {
+  block.rows = null;
+  block.node.textContent = block.owner.text.slice(block.from, block.to);
+}
+
+// Each step reads or writes the layout of every block, so that the browser lays out twice in all.
+function drawBlocks(list) {
+  const heights = list.map((block) => block.node.offsetHeight);
+  list.forEach((block, at) => {
+    block.node.classList.add("near");
+    block.node.style.height = `${heights[at]}px`; // Keeps the scroll position meanwhile.
+    makePlain(block);
+  });
+  for (const block of list) block.rows = findRows(block);
+  list.forEach(addRows);
+  list.forEach(planBlock);
+  for (const block of list) {
+    for (const row of block.rows) drawRow(row, block.backwards);
+    block.node.style.height = "";
+  }
+  showSelection();
+}
+
+const drawnBlocks = () => [...blocks.values()].filter((block) => block.rows);
+const drawnRows = () => drawnBlocks().flatMap((block) => block.rows);
+const drawnPieces = () => drawnRows().flatMap((row) => row.pieces);
+const redraw = () => drawBlocks(drawnBlocks());
+
+// A block that has gone far from the screen gives up its marks but keeps its height.
+function blocksMoved(entries) {
+  const near = new Map(entries.map((entry) => [blocks.get(entry.target), entry.isIntersecting]));
+  near.delete(undefined);
+  for (const [block, isNear] of near) {
+    if (isNear || !block.rows) continue;
+    block.node.style.height = `${block.node.offsetHeight}px`;
+    block.node.classList.remove("near");
+    makePlain(block);
+  }
+  drawBlocks([...near.keys()].filter((block) => near.get(block) && !block.rows));
+}
+
+function forgetBlocks() {
+  blocks.clear();
+  blockWatcher?.disconnect();
+  blockWatcher = new IntersectionObserver(blocksMoved, { root: byId("documents"), rootMargin: "600px 0px" });
+  ruler.font = `600 10.5px ${getComputedStyle(document.body).fontFamily}`;
+}
+
+function showSelection() {
+  for (const { span, node } of drawnPieces()) {
+    node.classList.toggle("selected", span === view.selected);
+    node.classList.toggle("referred", view.referred.has(span));
+  }
+}
+
+// The annotation under the pointer: that of a bracket or label, or the innermost over the text.
+function spanAt({ target, clientX, clientY }) {
+  const node = target.closest(".row");
+  const row = node && blocks.get(node.parentNode)?.rows.find((each) => each.node === node);
+  if (!row) return null;
+  const frame = node.getBoundingClientRect();
+  const [x, y] = [clientX - frame.left, clientY - frame.top];
+  const style = getComputedStyle(node);
+  const size = (name) => parseFloat(style.getPropertyValue(name));
+  const lane = Math.floor((y - size("--text-height") + 3) / size("--lane-height"));
+  if (lane >= 0) return row.pieces.find((piece) => piece.lane === lane && piece.start <= x && x <= piece.stop)?.span;
+  const over = row.pieces.filter((piece) => piece.left <= x && x <= piece.right);
+  return (over.find((piece) => !lookOf(piece.span).quiet) ?? over[0])?.span;
+}
+
+// Scrolls to a span of a document on this page.
+function reveal(span) {
+  const block = [...blocks.values()].find((each) => each.owner === span.owner && touches(span, each));
+  if (!block) return;
+  const find = () => block.rows?.flatMap((row) => row.pieces).find((piece) => piece.span === span);
+  const far = !block.rows;
+  if (!find()) drawBlocks([block]);
+  (find()?.node ?? block.node).scrollIntoView({ block: far ? "center" : "nearest" });
+}
