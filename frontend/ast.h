@@ -106,6 +106,7 @@ struct expression {
         struct {
             const char *bytes; /* UTF-8 that may hold NUL, with one more at the end. */
             size_t size;
+            const expression **parts; /* The literals that constants.c joined; else NULL. */
         } string;
         place place;
         struct {

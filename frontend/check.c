@@ -1,6 +1,7 @@
 /* The static checks. Walks each procedure once, gives every name its variable or procedure, and
  * cuts off what nests too deep, so that later passes need fear nothing in the tree. */
 #include "frontend/calls.h"
+#include "frontend/constants.h"
 #include "frontend/source.h"
 #include "frontend/syntax_error.h"
 
@@ -9,6 +10,7 @@ typedef struct checker {
     const call_scope *scope;
     diagnostics *report;
     procedure *current;
+    call_list *builtin_calls; /* Of the whole program. */
     name_table variables;
     LIST(bool) is_set; /* For each of the procedure's variables. */
     int depth, loop_depth;
@@ -58,6 +60,8 @@ static void check_expression(checker *walk, expression *node) {
         for (size_t i = 0; i < node->call.arguments.count; i++)
             check_expression(walk, node->call.arguments.items[i]);
         calls_resolve(walk->scope, node);
+        if (node->call.builtin)
+            LIST_ADD(walk->report->memory, *walk->builtin_calls, node);
         break;
     case EXPRESSION_UNARY: check_expression(walk, node->unary.operand); break;
     case EXPRESSION_CHAIN:
@@ -158,8 +162,9 @@ static void warn_never_set(checker *walk, identifier name) {
                      name.text, nearest_advice(walk->report->memory, &search));
 }
 
-static void check_procedure(const call_scope *scope, procedure *current) {
-    checker walk = {.scope = scope, .report = scope->report, .current = current};
+static void check_procedure(const call_scope *scope, procedure *current, call_list *calls) {
+    checker walk = {
+        .scope = scope, .report = scope->report, .current = current, .builtin_calls = calls};
     declare_parameters(&walk);
     check_body(&walk, current->body);
     for (size_t i = 0; i < walk.is_set.count; i++)
@@ -224,10 +229,12 @@ program *modules_check(diagnostics *report, module_list modules,
     for (size_t i = 0; i < modules.count; i++)
         add_procedures(report, modules.items[i], whole);
     whole->main = find_main(report, modules.items[0]);
+    call_list calls = {0};
     for (size_t i = 0; i < whole->procedures.count; i++) {
         procedure *current = whole->procedures.items[i];
         const module *caller = modules.items[current->name.at.file->index];
-        check_procedure(&(call_scope){report, modules, standard_files, caller}, current);
+        check_procedure(&(call_scope){report, modules, standard_files, caller}, current, &calls);
     }
+    constants_join_patterns(report->memory, calls);
     return whole;
 }

@@ -60,6 +60,15 @@ size_t source_character_code(const char *text, uint32_t *code_point) {
 }
 
 position source_within_string(const expression *literal, size_t offset) {
+    if (literal->string.parts) {
+        const expression **part = literal->string.parts;
+        size_t left = literal->string.size;
+        for (; offset >= (*part)->string.size && left > (*part)->string.size; part++) {
+            offset -= (*part)->string.size;
+            left -= (*part)->string.size;
+        }
+        literal = *part;
+    }
     position at = literal->at;
     const char *text = at.file->text, *value = literal->string.bytes;
     if (offset > literal->string.size)
