@@ -59,6 +59,7 @@ void sp_vm_reset(sp_vm *vm) {
     sp_buffer_clear(&vm->warnings);
     sp_buffer_clear(&vm->error);
     SP_SHARED_STORE(vm->stop_reason, NULL);
+    vm->after_main = NULL;
     vm->document_span = (sp_span){.object = {SP_OBJECT_SPAN, 0, 0}, .type = SP_SYMBOL_DOCUMENT};
     vm->document = &vm->document_span;
 }
@@ -117,6 +118,8 @@ void sp_vm_run(sp_vm *vm, const char *const *arguments, size_t argument_count) {
     vm->program->main(vm, SP_SPAN(vm->document), values);
     vm->running = false;
     sp_store_check(vm);
+    if (vm->after_main)
+        vm->after_main(vm);
 }
 
 void sp_vm_interrupt(sp_vm *vm, const char *reason) {

@@ -71,6 +71,8 @@ struct sp_vm {
     bool error_in_program;
     sp_buffer work; /* For a function to build text in; not kept across calls to others. */
 
+    /* What a module must do once `main` has returned, for this document only; or NULL. */
+    void (*after_main)(sp_vm *vm);
     bool running; /* Inside the program's `main` or `prepare`. */
     jmp_buf *on_error;
     uintptr_t stack_limit;
