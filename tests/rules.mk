@@ -1,11 +1,10 @@
-# The targets that set a machine up and try the product: demo, test, test-sanitized and lint.
+# The targets that set a machine up and try the product: demo, test and test-sanitized.
 
 # Debian packages. A target installs what it needs by `$(INSTALL_PACKAGES) $(BUILD_PACKAGES) ...`,
 # and only then starts the build, by `$(PARALLEL_MAKE)`.
 INSTALL_PACKAGES = .ci/install-packages
 BUILD_PACKAGES += gcc libc6-dev lemon re2c libpcre2-dev libtcc-dev libexpat1-dev unicode-data
 TEST_PACKAGES += python3
-LINT_PACKAGES += clang clang-format clang-tidy shellcheck python3-venv default-jdk-headless
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 PARALLEL_MAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
@@ -13,7 +12,7 @@ PARALLEL_MAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j
 UNIT_TESTS = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*.c))
 SANITIZER_FLAGS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: demo test test-programs test-sanitized lint
+.PHONY: demo test test-programs test-sanitized
 
 demo:
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES)

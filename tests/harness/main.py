@@ -7,7 +7,7 @@ import time
 import traceback
 from concurrent.futures import ProcessPoolExecutor, as_completed
 
-from . import programs, suites
+from . import documents, programs, suites
 from .job import ROOT, SPANIEL, Job, Tally
 
 # A sanitizer's own exit code, 1, would pass for an expected error.
@@ -36,6 +36,8 @@ def choose_jobs(options: argparse.Namespace) -> list[Job]:
     jobs = [
         *suites.module_jobs(ROOT / "tests/cli"),
         *suites.unit_jobs(),
+        *suites.replay_jobs(),
+        *documents.jobs(),
         *programs.jobs(options.routes),
     ]
     return [job for job in jobs if any(part in job.name for part in options.filters or [""])]

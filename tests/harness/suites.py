@@ -1,4 +1,4 @@
-"""Tests that bring their own checks: C programs and unittest classes."""
+"""Tests that bring their own checks: C programs, fuzz targets and unittest classes."""
 
 import sys
 import unittest
@@ -9,8 +9,8 @@ from pathlib import Path
 from .job import ROOT, SPANIEL, Job, Tally, execute
 
 
-def check_unit(name: str, binary: Path) -> Tally:
-    tally, outcome = Tally(), execute([binary])
+def check_command(name: str, command: list[Path]) -> Tally:
+    tally, outcome = Tally(), execute(command)
     fault = f"exit code {outcome.code}\n{outcome.out[-3000:]}{outcome.err[-3000:]}"
     tally.record(name, fault if outcome.code else None)
     return tally
@@ -19,7 +19,15 @@ def check_unit(name: str, binary: Path) -> Tally:
 def unit_jobs() -> Iterator[Job]:
     for source in sorted(ROOT.glob("tests/unit/*.c")):
         name = str(source.relative_to(ROOT))
-        yield Job(name, partial(check_unit, name, SPANIEL.parent / "unit" / source.stem))
+        yield Job(name, partial(check_command, name, [SPANIEL.parent / "unit" / source.stem]))
+
+
+def replay_jobs() -> Iterator[Job]:
+    for source in sorted(ROOT.glob("tests/fuzz/*.c")):
+        name = str(source.relative_to(ROOT))
+        inputs = sorted(source.parent.glob(f"corpus/{source.stem}/*"))
+        command = [SPANIEL.parent / "replay" / source.stem, *inputs]
+        yield Job(name, partial(check_command, name, command))
 
 
 class Recorder(unittest.TestResult):

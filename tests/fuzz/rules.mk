@@ -1,0 +1,36 @@
+# `make fuzz` runs each tests/fuzz/NAME.c under libFuzzer, AddressSanitizer and
+# UndefinedBehaviorSanitizer; `make fuzz FUZZERS=NAME SECONDS=600` chooses which and for how long.
+# A finding is left in build/fuzz/findings. Once it is mended, move it to tests/fuzz/corpus/NAME,
+# which `make test` replays.
+
+FUZZ_TARGETS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
+FUZZERS ?= $(FUZZ_TARGETS)
+SECONDS ?= 60
+FUZZ_PACKAGES = clang libclang-rt-dev
+FUZZ_CC ?= clang
+
+.PHONY: fuzz
+
+fuzz:
+	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) $(FUZZ_PACKAGES)
+	@+$(PARALLEL_MAKE) --keep-going --output-sync BUILD=$(BUILD)/fuzz CC='$(FUZZ_CC)' \
+		CFLAGS='$(SANITIZER_FLAGS) -fsanitize=fuzzer-no-link' $(FUZZERS:%=fuzz-%)
+
+# What the fuzzer discovers gathers in the first folder. NAME.dict may list words of the format.
+fuzz-%: $(BUILD)/fuzzers/%
+	mkdir -p $(BUILD)/corpus/$* $(BUILD)/findings
+	$< -max_total_time=$(SECONDS) -timeout=20 -artifact_prefix=$(BUILD)/findings/$*- \
+		$(addprefix -dict=,$(wildcard tests/fuzz/$*.dict)) $(BUILD)/corpus/$* tests/fuzz/corpus/$* \
+		2> $(BUILD)/$*.log || { tail -n 80 $(BUILD)/$*.log; exit 1; }
+	echo "$*: $$(tail -n 1 $(BUILD)/$*.log)"
+
+FUZZ_TARGET_PARTS = $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/libcompiler.a $(BUILD)/libspaniel.a
+LINK_FUZZ_TARGET = $(CC) $(CFLAGS) $(LDFLAGS) $(FUZZ_LDFLAGS_$*) $^ $(RUNTIME_LIBS) -o $@
+
+$(BUILD)/fuzzers/%: $(FUZZ_TARGET_PARTS)
+	$(call step,link)$(LINK_FUZZ_TARGET) -fsanitize=fuzzer
+
+$(BUILD)/replay/%: $(BUILD)/obj/tests/fuzz/replay/main.o $(FUZZ_TARGET_PARTS)
+	$(call step,link)$(LINK_FUZZ_TARGET)
+
+test-programs: $(FUZZ_TARGETS:%=$(BUILD)/replay/%)
