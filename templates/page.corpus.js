@@ -3,6 +3,7 @@
 "use strict";
 
 const HUES = [255, 25, 150, 310, 70, 200, 350, 120, 285, 48, 175, 228];
+const TILED_SHARE = 0.7;
 const NO_TYPE = { name: "span", hue: 255, quiet: true, shown: false };
 // In the order of their numbers in the data.
 const VERDICTS = [
@@ -59,7 +60,7 @@ function indexer(text) {
 
 function typeNamed(types, name) {
   if (!types.has(name))
-    types.set(name, { name, count: 0, covered: 0, shown: true, hit: 0, miss: 0, alarm: 0 });
+    types.set(name, { name, count: 0, covered: 0, nests: false, last: null, shown: true, hit: 0, miss: 0, alarm: 0 });
   return types.get(name);
 }
 
@@ -67,6 +68,11 @@ function tally(span) {
   corpus.count++;
   span.type.count++;
   span.type.covered += span.to - span.from;
+  const { last } = span.type;
+  if (span.verdict !== MISS) {
+    span.type.nests ||= last?.owner === span.owner && last.from < span.from && span.from < last.to;
+    span.type.last = span;
+  }
   if (!span.verdict) return;
   corpus.scored = true;
   span.verdict.count++;
@@ -88,15 +94,15 @@ function readDocument(data, types) {
   return owner;
 }
 
-// A type that covers most of the text, as tokens and sentences do, is drawn quietly, and so is one
-// that an evaluation does not score.
+// A type that tiles the text, as tokens and sentences do, is drawn quietly. So is every type in an
+// evaluation, where colour tells the verdict.
 function chooseColours() {
   const length = corpus.documents.reduce((sum, { text }) => sum + text.length, 0);
-  let used = 0;
+  const turns = [0, 0];
   for (const type of corpus.types) {
-    type.blanket = length > 200 && type.covered > 0.7 * length;
-    type.quiet = type.blanket || corpus.scored;
-    const turn = type.quiet ? 0 : used++;
+    type.tiles = !type.nests && type.count > 2 && type.covered > TILED_SHARE * length;
+    type.quiet = type.tiles || corpus.scored;
+    const turn = turns[Number(type.quiet)]++;
     type.hue = HUES[turn % HUES.length] + 11 * Math.floor(turn / HUES.length);
   }
 }

@@ -7,6 +7,11 @@ const MAX_LANES = 48;
 const MAX_MARKS_IN_ROW = 600;
 const TINTED_LANES = 3;
 const MAX_LABEL_LENGTH = 32;
+const WORD_LENGTH = 12; // A type that tiles the text in shorter pieces than this has no labels.
+// In pixels.
+const TEXT_HEIGHT = 26;
+const LANE_HEIGHT = 6;
+const LABEL_HEIGHT = 12;
 
 const blocks = new Map(); // From the element of each block on this page.
 const measuringRange = document.createRange();
@@ -29,7 +34,7 @@ function addBlocks(owner, article) {
     const text = owner.text.slice(from, to);
     const node = element("div", "block", text);
     node.dir = "auto";
-    node.style.setProperty("--guess", `${26 * (text.split("\n").length + text.length / 90)}px`);
+    node.style.setProperty("--guess", `${TEXT_HEIGHT * (text.split("\n").length + text.length / 90)}px`);
     blocks.set(node, { owner, node, from, to, rows: null });
     blockWatcher.observe(node);
     article.append(node);
@@ -51,7 +56,7 @@ function rowEnd(textNode, from) {
   };
   const feed = textNode.data.indexOf("\n", from);
   const last = feed < 0 ? textNode.length : feed;
-  const below = middle(from) + 13;
+  const below = middle(from) + TEXT_HEIGHT / 2;
   let [low, high] = [Math.min(from + 1, last), last];
   while (low < high) {
     const at = (low + high) >> 1;
@@ -88,6 +93,14 @@ function labelWidth(label) {
   return labelWidths.get(label);
 }
 
+// A type that tiles the text is named only where there is room, at the start of a long piece.
+function labelIn(span, row, room) {
+  const { type } = span;
+  const label = view.labels ? labelOf(span) : "";
+  if (!type.tiles || isMistake(span)) return label;
+  return type.covered > WORD_LENGTH * type.count && span.from >= row.from && labelWidth(label) <= room ? label : "";
+}
+
 // The pixels of a row that a span and its label take.
 function measurePiece(span, row, frame) {
   const from = Math.max(span.from, row.from);
@@ -96,20 +109,21 @@ function measurePiece(span, row, frame) {
   const boxes = rectangles(row.node.firstChild, from - row.from, end - row.from);
   const left = boxes.length ? Math.min(...boxes.map((box) => box.left)) - frame.left : 0;
   const right = Math.max(left + 4, ...boxes.map((box) => box.right - frame.left));
-  let label = view.labels ? labelOf(span) : "";
-  if (span.type.blanket && labelWidth(label) > right - left) label = "";
+  const label = labelIn(span, row, right - left);
   const room = label ? labelWidth(label) : 0;
   const labelLeft = Math.max(0, Math.min(left, frame.width - room));
   const [start, stop] = [Math.min(left, labelLeft), Math.max(right, labelLeft + room)];
   return { span, from, to, left, right, label, labelLeft, start, stop };
 }
 
+const contains = (outer, inner) => inner.from >= outer.from && inner.to <= outer.to;
+
 // The first free lane below every piece that this one contains.
 function chooseLane(piece, placed) {
   const taken = new Set();
   let lane = 0;
   for (const other of placed) {
-    if (other.from >= piece.from && other.to <= piece.to) lane = Math.max(lane, other.lane + 1);
+    if (contains(piece, other)) lane = Math.max(lane, other.lane + 1);
     else if (other.start < piece.stop - 0.5 && other.stop > piece.start + 0.5) taken.add(other.lane);
   }
   while (taken.has(lane)) lane++;
@@ -131,27 +145,46 @@ function planRow(row, spans) {
   }
 }
 
+// Tints over each other turn muddy, so an annotation around a tinted one gets only a faint one.
+function chooseTint(piece, pieces) {
+  const { span } = piece;
+  if (isMistake(span)) return "tinted";
+  if (span.type.tiles || lookOf(span).quiet) return "";
+  if (!pieces.some((other) => other.tint && contains(piece, other))) return "tinted";
+  return piece.lane < TINTED_LANES ? "tinted faint" : "";
+}
+
 function drawPiece(piece, backwards) {
   const { span } = piece;
-  const mark = colour(element("span", `mark ${span.verdict?.key ?? ""}`), lookOf(span));
+  const mark = colour(element("span", `mark ${piece.tint} ${span.verdict?.key ?? ""}`), lookOf(span));
   mark.classList.toggle(backwards ? "open-right" : "open-left", span.from < piece.from);
   mark.classList.toggle(backwards ? "open-left" : "open-right", span.to > piece.to);
-  const stands = !span.type.blanket && !lookOf(span).quiet && piece.lane < TINTED_LANES;
-  mark.classList.toggle("tinted", stands || isMistake(span));
   mark.dataset.label = piece.label;
   mark.style.setProperty("--left", `${piece.left}px`);
   mark.style.setProperty("--width", `${piece.right - piece.left}px`);
   mark.style.setProperty("--label-left", `${piece.labelLeft - piece.left - 1.5}px`);
-  mark.style.setProperty("--lane", piece.lane);
+  mark.style.setProperty("--drop", `${piece.top}px`);
   piece.node = mark;
   return mark;
 }
 
+// Gives each piece its distance below the text, and the row its depth. A lane with labels is deeper.
+function stackLanes(row) {
+  const heights = [];
+  for (const { lane, label } of row.pieces)
+    heights[lane] = Math.max(heights[lane] ?? 0, LANE_HEIGHT + (label ? LABEL_HEIGHT : 0));
+  const tops = [0];
+  for (const height of heights) tops.push(tops.at(-1) + (height ?? 0));
+  for (const piece of row.pieces) [piece.top, piece.bottom] = tops.slice(piece.lane);
+  return tops.at(-1);
+}
+
 function drawRow(row, backwards) {
-  const lanes = Math.max(-1, ...row.pieces.map((piece) => piece.lane)) + 1;
+  const depth = stackLanes(row) + (row.omitted ? LANE_HEIGHT + LABEL_HEIGHT : 0);
   if (row.omitted) row.node.dataset.more = `${number(row.omitted)} more here: use the arrow keys, or switch types off`;
-  row.node.style.setProperty("--lanes", lanes + (row.omitted ? (view.labels ? 1 : 3) : 0));
-  row.node.classList.toggle("blank", lanes === 0 && row.inkEnd === row.from);
+  row.node.style.setProperty("--depth", `${depth}px`);
+  row.node.classList.toggle("blank", depth === 0 && row.inkEnd === row.from);
+  for (const piece of row.pieces) piece.tint = chooseTint(piece, row.pieces);
   row.node.append(...row.pieces.map((piece) => drawPiece(piece, backwards)));
 }
 
@@ -234,11 +267,10 @@ function spanAt({ target, clientX, clientY }) {
   const row = node && blocks.get(node.parentNode)?.rows.find((each) => each.node === node);
   if (!row) return null;
   const frame = node.getBoundingClientRect();
-  const [x, y] = [clientX - frame.left, clientY - frame.top];
-  const style = getComputedStyle(node);
-  const size = (name) => parseFloat(style.getPropertyValue(name));
-  const lane = Math.floor((y - size("--text-height") + 3) / size("--lane-height"));
-  if (lane >= 0) return row.pieces.find((piece) => piece.lane === lane && piece.start <= x && x <= piece.stop)?.span;
+  const x = clientX - frame.left;
+  const depth = clientY - frame.top - TEXT_HEIGHT + 3;
+  const below = ({ top, bottom, start, stop }) => top <= depth && depth < bottom && start <= x && x <= stop;
+  if (depth >= 0) return row.pieces.find(below)?.span;
   const over = row.pieces.filter((piece) => piece.left <= x && x <= piece.right);
   return (over.find((piece) => !lookOf(piece.span).quiet) ?? over[0])?.span;
 }
