@@ -34,8 +34,10 @@ SP_API const sp_string *sp_replace(sp_vm *vm, const sp_string *text, sp_regex *r
 typedef struct sp_scan {
     uint32_t next, count;
     sp_regex *regex;
-    uint32_t begin, end, position; /* Bytes. */
-    bool eager, finished;
+    uint32_t begin, end; /* Bytes into the document. */
+    uint32_t origin,
+        position; /* Bytes into the subject: where the last and the next search start. */
+    bool eager;
     sp_bounds found[SP_SCAN_BATCH]; /* Code points. */
 } sp_scan;
 

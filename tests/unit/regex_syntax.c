@@ -1,0 +1,166 @@
+/* What patterns mean: Unicode, line ends, Java's spellings, and the errors that name a construct.
+ */
+#include "runtime/match/regex_object.h"
+#include "tests/unit/bare_machine.h"
+
+/* `marked` is the subject with each match between ‹ and ›. */
+static const struct {
+    const char *pattern, *marked;
+} meanings[] = {
+    {"\\w+", "‹cafe\u0301› ‹привет›, ‹हिन्दी› ‹a_1›"},
+    {"\\bcafe\\b", "‹cafe› cafe\u0301 écafe"},
+    {"e\\B", "‹e›\u0301 e"},
+    {"[^\\W\\d]+", "‹é›1‹e\u0301›"},
+    {"[\\W_]+", "a‹_ ›e\u0301"},
+    {"\\d+", "‹١٢› ‹34›"},
+    {"\\s", "a‹\u00a0›‹\u2003›"},
+    {"(?i)привет", "‹ПРИВЕТ›"},
+    {"[[:alpha:]]+", "‹ab›:1"},
+    {".+", "‹a›\r‹b›\r\n‹c\u2028d›\n"},
+    {"(?s).+", "‹a\r\nb›"},
+    {"(?m)^", "‹›a\r\n‹›b\r‹›c\n"},
+    {"(?m)$", "a‹›\r\nb‹›\rc‹›"},
+    {"$", "a\nb‹›\r\n‹›"},
+    {"\\s\\w", "\r‹\na›"},
+    {"\\R", "‹\r\n›‹\n›‹\r›"},
+    {"a*", "‹›é‹aa›‹›b‹›"},
+    {"(\\w)\\1", "a‹bb›c"},
+    {"a\\Kb", "a‹b›a‹b›"},
+    {"\\Ga", "‹a›‹a›ba"},
+    {"(?x) a b # c", "‹ab›"},
+    {"\\Qa.\\E+", "‹a..›ab"},
+    {"(*NO_JIT)a+", "b‹aa›"},
+    {"[a-z&&[^aeiou]]+", "a‹bc›e&"},
+    {"[a-c[x-z]]+", "‹ax›]["},
+    {"[^a[b]]", "ab‹c›"},
+    {"[[]", "‹[›"},
+    {"(?U)a+", "‹aa›"},
+    {"(?U)\\p{Alpha}+", "‹aé›"},
+    {"\\p{Alpha}+", "‹a›é"},
+    {"\\0101", "‹A›"},
+    {"\\u00e9\\uD83D\\uDE00", "‹é😀›"},
+    {"[\\w-.]+", "‹a-b.c›"},
+    {"(?iu)é", "‹É›"},
+    {"(?d).+", "‹a\rb›\n"},
+    {"\\p{Punct}+", "a‹$+!›“"},
+    {"\\p{IsLatin}+", "‹aé›я"},
+    {"\\p{IsAlphabetic}+", "‹aя›1"},
+    {"\\p{InGreek}+", "a‹αβ›"},
+    {"\\p{javaUpperCase}", "a‹É›"},
+    {"(?<=a{1,3})b", "baa‹b›"},
+    {"(?<!Mrs?)\\.", "Mr. Mrs. M‹.›"},
+};
+
+static const struct {
+    const char *pattern, *message;
+    size_t offset;
+} errors[] = {
+    {"a(b", "missing closing parenthesis", 1},
+    {"ab)", "unmatched closing parenthesis", 2},
+    {"[a", "missing terminating ]", 0},
+    {"a|*", "nothing to repeat", 2},
+    {"a{3,2}", "out of order", 1},
+    {"a{65536}", "over 65535", 2},
+    {"[z-a]", "out of order", 1},
+    {"é\\y", "\\y", 2},
+    {"a\\p{Nope}", "\\p{Nope}", 1},
+    {"a\\2", "non-existent", 1},
+    {"\\uD83D", "surrogate", 0},
+    {"\\C", "\\C", 0},
+    {"\\b{g}", "\\b{g}", 0},
+    {"\\N{DASH}", "\\N{name}", 0},
+    {"(a)\\11", "\\11", 3},
+    {"(?x)[a b]", "white space", 6},
+    {"[:alpha:]", "[[:alpha:]]", 0},
+    {"x(?<=a+)", "look-behind", 1},
+    {"(?<=a{1,1025})", "too many", 0},
+};
+
+static void strip_marks(const char *marked, sp_buffer *out) {
+    for (const char *at = marked; *at != '\0'; at++) {
+        if (strncmp(at, "‹", 3) == 0 || strncmp(at, "›", 3) == 0)
+            at += 2;
+        else
+            sp_buffer_add_byte(out, *at);
+    }
+}
+
+static sp_regex *compile(sp_vm *vm, const char *pattern) {
+    return sp_regex_computed(vm, sp_string_new(vm, pattern, strlen(pattern)));
+}
+
+static void check_meaning(sp_vm *vm, const char *pattern, const char *marked) {
+    sp_buffer text = {0};
+    sp_buffer out = {0};
+    strip_marks(marked, &text);
+    sp_subject subject = {sp_buffer_text(&text), text.size};
+    sp_regex *regex = compile(vm, pattern);
+    uint32_t copied = 0;
+    sp_regex_match match;
+    for (uint32_t position = 0; sp_regex_find(vm, regex, &subject, &position, &match, 1);) {
+        sp_buffer_format(&out, "%.*s‹%.*s›", (int)(match.begin - copied), text.bytes + copied,
+                         (int)(match.end - match.begin), text.bytes + match.begin);
+        copied = match.end;
+    }
+    sp_buffer_add_text(&out, text.bytes + copied);
+    CHECK_THAT(strcmp(sp_buffer_text(&out), marked) == 0, "%s gives %s", pattern, out.bytes);
+    sp_buffer_free(&text);
+    sp_buffer_free(&out);
+}
+
+static void check_meanings(sp_vm *vm, SP_UNUSED void *context) {
+    for (size_t i = 0; i < SP_COUNT(meanings); i++)
+        check_meaning(vm, meanings[i].pattern, meanings[i].marked);
+}
+
+static void check_errors(void) {
+    for (size_t i = 0; i < SP_COUNT(errors); i++) {
+        sp_regex_error error = {0};
+        sp_regex *regex = sp_regex_new(errors[i].pattern, strlen(errors[i].pattern), &error);
+        CHECK_THAT(!regex && strstr(error.message, errors[i].message) &&
+                       error.offset == errors[i].offset,
+                   "%s gives \"%s\" at %zu", errors[i].pattern, error.message, error.offset);
+        sp_regex_free(regex);
+    }
+}
+
+/* Whether `opener` that many times, `middle`, and `closer` as often, make a pattern. */
+static bool compiles(const char *opener, const char *middle, const char *closer, size_t count) {
+    sp_buffer source = {0};
+    for (size_t i = 0; i <= 2 * count; i++)
+        sp_buffer_add_text(&source, i < count ? opener : i == count ? middle : closer);
+    sp_regex_error error;
+    sp_regex *regex = sp_regex_new(source.bytes, source.size, &error);
+    bool compiled = regex != NULL;
+    sp_regex_free(regex);
+    sp_buffer_free(&source);
+    return compiled;
+}
+
+static void check_limits(void) {
+    CHECK(compiles("(", "\\b", ")", SP_MAX_PATTERN_DEPTH));
+    CHECK(!compiles("(", "a", ")", SP_MAX_PATTERN_DEPTH + 1));
+    CHECK(compiles("", "(?x)", " ", SP_MAX_PATTERN_SIZE - 4));
+    CHECK(!compiles("", "(?x)", " ", SP_MAX_PATTERN_SIZE - 3));
+    CHECK(compiles("", "a{65535}", "", 0));
+    CHECK(compiles("", "(?<=a{1,1024})", "", 0));
+}
+
+static void check_cache(sp_vm *vm, SP_UNUSED void *context) {
+    const sp_regex *kept = compile(vm, "kept");
+    for (int i = 0; i < 2 * SP_MAX_CACHED_PATTERNS; i++) {
+        char pattern[16];
+        snprintf(pattern, sizeof pattern, "%d", i);
+        CHECK(sp_regex_match_whole(vm, compile(vm, pattern), pattern, strlen(pattern)));
+        if (i % (SP_MAX_CACHED_PATTERNS - 1) == 0)
+            CHECK(compile(vm, "kept") == kept);
+    }
+}
+
+int main(void) {
+    bare_machine_repeat(1, check_meanings, NULL);
+    bare_machine_repeat(1, check_cache, NULL);
+    check_errors();
+    check_limits();
+    return check_finish();
+}
