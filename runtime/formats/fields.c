@@ -221,6 +221,13 @@ sp_span *sp_id_define(sp_vm *vm, sp_ids *ids, const char *bytes, size_t size) {
     return span;
 }
 
+void sp_id_bind(sp_vm *vm, sp_ids *ids, const char *bytes, size_t size, sp_span *span) {
+    sp_id_define(vm, ids, bytes, size);
+    sp_symbol key = fields_id_key(vm, bytes, size);
+    sp_span_set(vm, ids->spans, key, SP_SPAN(span));
+    sp_span_set(vm, ids->defined, key, SP_SPAN(span));
+}
+
 sp_span *sp_id_find(sp_vm *vm, const sp_ids *ids, const char *bytes, size_t size) {
     if (ids->defined == NULL)
         return NULL;

@@ -56,6 +56,8 @@ typedef struct sp_ids {
 SP_API sp_span *sp_id_mention(sp_vm *vm, sp_ids *ids, const char *bytes, size_t size);
 /* The same span, for the caller to fill in. NULL if the id has been defined before. */
 SP_API sp_span *sp_id_define(sp_vm *vm, sp_ids *ids, const char *bytes, size_t size);
+/* Gives a span that exists, such as the document, an id that has not been mentioned. */
+SP_API void sp_id_bind(sp_vm *vm, sp_ids *ids, const char *bytes, size_t size, sp_span *span);
 /* NULL unless the id has been defined. */
 SP_API sp_span *sp_id_find(sp_vm *vm, const sp_ids *ids, const char *bytes, size_t size);
 /* Fails, naming it, if an id has been mentioned and never defined. */

@@ -16,6 +16,10 @@
 
 #include "runtime/formats/xml_text.h"
 
+#define SP_UIMA_XCAS_ROOT "CAS"
+#define SP_UIMA_XMI_ROOT "xmi:XMI"
+
+#define SP_UIMA_PACKAGE "uima.cas." /* Of the built-in types. */
 #define SP_UIMA_ANNOTATION "uima.tcas.Annotation"
 #define SP_UIMA_TOP "uima.cas.TOP"
 #define SP_UIMA_TEXT "uima.tcas.Document"   /* The element of an xcas file that holds the text. */
@@ -27,7 +31,7 @@
 
 #define SP_UIMA_RESERVED_TYPES \
     SP_UIMA_ANNOTATION " " SP_UIMA_TEXT " " SP_UIMA_DOCUMENT " " SP_UIMA_UNTYPED
-#define SP_UIMA_RESERVED_FEATURES "begin end sofa"
+#define SP_UIMA_RESERVED_FEATURES "begin end sofa xmlns"
 
 #define SP_UIMA_IS_STRUCTURE "_structure"
 #define SP_UIMA_STRUCTURES "_structures"

@@ -202,7 +202,7 @@ static bool uima_is_path(sp_slice name) {
             return false;
         starts_word = byte == '.';
     }
-    return !starts_word && !sp_xml_starts(name, "uima.cas.") &&
+    return !starts_word && !sp_xml_starts(name, SP_UIMA_PACKAGE) &&
            !sp_xml_starts(name, "uima.noNamespace.");
 }
 

@@ -10,7 +10,7 @@ static void xcas_add_features(const sp_uima_plan *plan, const sp_uima_structure 
     for (uint32_t at = 0; (feature = sp_uima_next_feature(plan, structure, &at, &value));) {
         bool is_array = feature->range.shape != SP_UIMA_SINGLE;
         bool refers = is_array || feature->range.kind == SP_UIMA_REFERENCE;
-        sp_uima_add_attribute(plan, refers ? "_ref_" : "", feature,
+        sp_uima_add_attribute(plan, refers ? SP_XML_REFERENCE : "", feature,
                               is_array ? SP_INTEGER(first_array++) : value);
     }
 }

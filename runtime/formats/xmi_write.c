@@ -13,7 +13,7 @@ static void xmi_name_type(sp_document *document, sp_uima_type *type, sp_span *pr
     /* The final dot keeps a package such as `end` from being taken for a span's own field. */
     sp_symbol package = sp_intern(vm, type->name.bytes, dot);
     char prefix[sizeof "type4294967295:"] = "cas:";
-    if (!sp_xml_starts(type->name, "uima.cas.")) {
+    if (!sp_xml_starts(type->name, SP_UIMA_PACKAGE)) {
         sp_value number = sp_span_get(vm, prefixes, package);
         if (number == SP_NULL) {
             number = SP_INTEGER(prefixes->end++);
@@ -31,7 +31,7 @@ static void xmi_name_type(sp_document *document, sp_uima_type *type, sp_span *pr
 }
 
 static void xmi_note_type(sp_buffer *notes, const sp_uima_type *type) {
-    if (sp_xml_starts(type->name, "uima.cas.") || sp_xml_is(type->name, SP_UIMA_ANNOTATION))
+    if (sp_xml_starts(type->name, SP_UIMA_PACKAGE) || sp_xml_is(type->name, SP_UIMA_ANNOTATION))
         return;
     sp_buffer_format(notes, "%.*s - %s\n", SP_XML_ARGUMENT(type->name),
                      type->is_annotation ? SP_UIMA_ANNOTATION : SP_UIMA_TOP);

@@ -15,7 +15,9 @@
 
 #include "runtime/formats/xml_text.h"
 
-#define SP_XML_RESERVED_TYPES "Document Corpus _span"
+#define SP_XML_DOCUMENT "Document"
+#define SP_XML_CORPUS "Corpus"
+#define SP_XML_RESERVED_TYPES SP_XML_DOCUMENT " " SP_XML_CORPUS " _span"
 #define SP_XML_RESERVED_FIELDS "_id _continues _begin _end _type _posted"
 
 /* How deep elements may nest in any XML that is read. */

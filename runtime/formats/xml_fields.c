@@ -124,7 +124,7 @@ static bool xml_add_plain(sp_xml_fields *fields, sp_xml_attribute *attribute, sp
 static void xml_add_marked(sp_xml_fields *fields, sp_slice name, sp_value value) {
     sp_buffer *out = fields->document->out;
     bool is_reference = SP_TAG(value) == SP_TAG_SPAN && !SP_IS_WRAPPED(value);
-    sp_buffer_add_text(out, is_reference ? " _ref_" : " _json_");
+    sp_buffer_add_text(out, is_reference ? " " SP_XML_REFERENCE : " " SP_XML_JSON);
     sp_buffer_add(out, name.bytes, name.size);
     sp_buffer_add_byte(out, '=');
     if (is_reference) {

@@ -128,8 +128,7 @@ sp_slice sp_xml_unescape_name(sp_vm *vm, sp_slice spelling, sp_xml_naming naming
 }
 
 sp_slice sp_xml_type_spelling(sp_vm *vm, sp_symbol type, const char *reserved) {
-    const sp_string *string = sp_symbol_name(vm, type);
-    sp_slice name = {string->bytes, string->size};
+    sp_slice name = sp_xml_name(vm, type);
     return sp_name_is_reserved(name, reserved) ? sp_xml_join(vm, "", name, "_") : name;
 }
 

@@ -9,6 +9,10 @@
 /* The target of the processing instructions that give the types of field values. */
 #define SP_XML_INSTRUCTION "spaniel"
 
+/* What an attribute's name starts with if its value is an id, or JSON. */
+#define SP_XML_REFERENCE "_ref_"
+#define SP_XML_JSON "_json_"
+
 /* Add to the document's output, so that a parser gives back the same characters, white space
  * included. One that XML cannot hold is replaced by another, and tallied. */
 SP_API void sp_xml_add_content(sp_document *document, const char *bytes, size_t size);
@@ -71,6 +75,11 @@ static inline bool sp_xml_is(sp_slice text, const char *word) {
 
 static inline sp_symbol sp_xml_symbol(sp_vm *vm, const char *name) {
     return sp_intern(vm, name, strlen(name));
+}
+
+static inline sp_slice sp_xml_name(const sp_vm *vm, sp_symbol symbol) {
+    const sp_string *name = sp_symbol_name(vm, symbol);
+    return (sp_slice){name->bytes, name->size};
 }
 
 static inline sp_slice sp_xml_after(sp_slice text, size_t size) {
