@@ -8,6 +8,7 @@ FUZZERS ?= $(FUZZ_TARGETS)
 SECONDS ?= 60
 FUZZ_PACKAGES = clang libclang-rt-dev
 FUZZ_CC ?= clang
+FUZZ_LDFLAGS_program = -Wl,--wrap=sp_read_text_file
 
 .PHONY: fuzz
 

@@ -7,6 +7,8 @@ import time
 import traceback
 from concurrent.futures import ProcessPoolExecutor, as_completed
 
+from differential import batches
+
 from . import documents, programs, suites
 from .job import ROOT, SPANIEL, Job, Tally
 
@@ -17,12 +19,18 @@ SANITIZER_OPTIONS = {
 }
 
 
+def seed_range(text: str) -> range:
+    start, stop = text.split(":")
+    return range(int(start), int(stop))
+
+
 def parse_options(description: str) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=description, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("filters", nargs="*", metavar="FILTER")
     parser.add_argument("--routes", type=lambda text: text.split(","), default=programs.ROUTES)
+    parser.add_argument("--seeds", type=seed_range, default=range(300), metavar="FROM:TO")
     parser.add_argument("--jobs", "-j", type=int, default=os.cpu_count())
     parser.add_argument("--times", action="store_true", help="show how long each file took")
     options = parser.parse_args()
@@ -35,6 +43,7 @@ def choose_jobs(options: argparse.Namespace) -> list[Job]:
     """The long ones come first, so that the cores finish together."""
     jobs = [
         *suites.module_jobs(ROOT / "tests/cli"),
+        *batches.jobs(options.seeds, options.routes),
         *suites.unit_jobs(),
         *suites.replay_jobs(),
         *documents.jobs(),

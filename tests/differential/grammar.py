@@ -1,0 +1,191 @@
+"""The phrases that random programs are made of, by the kind of value that they give.
+
+<kind>    a phrase of that kind
+$kind     a variable that holds that kind; the same one throughout the phrase
+@kind     a call of a generated procedure that yields that kind
+
+The first phrase of each kind is its simplest, and a phrase that is listed twice is chosen twice as
+often. Values must not outgrow the loops that make them, so a phrase has at most one operand that
+can be long: a `word` is a string of bounded length.
+"""
+
+import re
+
+
+def choices(text: str) -> list[str]:
+    """Phrases are set apart by a line break, or by two spaces or more."""
+    return re.split(r"\s{2,}|\n", text.strip())
+
+
+# The kinds that variables, parameters and results have.
+PLAIN_KINDS = ["int", "int", "float", "number", "bool", "string", "span", "span", "span", "any"]
+ELEMENTS = {"ints": "int", "strings": "string", "spans": "span", "anys": "any"}
+STORED_KINDS = [*PLAIN_KINDS, *ELEMENTS]
+
+# What can stand for a value of any stored kind, which replaces KIND.
+GENERIC = choices("""
+    $KIND  $KIND  $KIND  $KIND  @KIND  @KIND  ($KIND = <KIND>)
+""")
+# The same for plain kinds only, since these wrap the value in one-element sequences.
+WRAPPERS = choices("""
+    _one(<KIND>)  twice_wrapped(<KIND>)  _says(<KIND>)  first(_pair(<KIND>, <any>))
+    _either(<test>, <KIND>, <KIND>)  ($span.v = <KIND>)
+""")
+
+LEAVES = {
+    "int": choices("1  0  2  3  7  -1  -5  65536  2147483647  (-2147483647 - 1)"),
+    "float": choices("0.5  0.0  -0.0  1.0  0.1  2.5  -3.75  1e10  1e308  1e-320"),
+    "number": choices("1  2  1.0  2.5"),
+    "bool": choices("true  false"),
+    "string": choices('"a"  ""  "to"  "é🐕"  " 12 "  "2.5"  "A b"  """\\"  #A  #0'),
+    "span": choices("doc  [0, 3]  [4, 9]"),
+    "any": choices('null  1  1.0  "a"  true  doc'),
+    "ints": choices("range(0, 2)  range(0, 0)  range(3, 4)  range(-1, 3)"),
+    "strings": choices('split("a b", " ")'),
+    "spans": choices('subspans(doc)  matching("\\w+", doc)  instancesOf("A", doc)'),
+    "anys": choices("_nothing()  _pair(1, null)"),
+    "small": choices("1  0  2  3"),
+    "begin": choices("0  1  2  4  5"),
+    "end": choices("5  6  8  9  12"),
+    "word": choices('"a"  ""  " "  "ß"'),
+    "type": choices('"A"  "A"  "B"  "C"'),
+    "field": choices('"v"  "n"  "w"  "_group"'),
+    "regex": choices(r"""
+        "\w+"  "[aeiou]"  "(a)|(t)|\d"  "o*"  "^."  ".$"  "\b\w"  "(\w)(\w)?"  "\s"  "\p{Lu}"
+        "(?i)t\w"  "(?<=a)."  "(.)\1"  "zebra"  ""
+    """),
+    "test": choices('true  false  doc.end > 14  doc.end < 15  doc.n == 0  matching("42", doc)'),
+}
+
+PHRASES = {
+    "int": choices("""
+        (<int> + <int>)  (<int> - <int>)  (<int> * <int>)  <int> + <int> * <int> - <int>
+        (<int> / <int>)  (<int> % <int>)  (<int> / -1)  (<int> % 3)  -(<int>)  +(<int>)
+        $span.begin  $span.end  ($span.end - $span.begin)  ($span.end = <end>)
+        doc.n  (doc.n = doc.n + 1)  get(doc, "n")  ($int = $int + 1)
+        count(<sequence>)  count(<spans>)  length(<text>)  indexOf(<text>, <word>)
+        abs(<int>)  min(<int>, <int>)  max(<int>, <int>)  first(concat(toInt(<any>), 0))
+        floor(<number>)  ceil(<number>)  round(<number>)  last(concat(0, <ints>))
+    """),
+    "float": choices("""
+        (<float> + <number>)  (<number> - <float>)  (<float> * <number>)  (<number> / <float>)
+        (<float> * <float> + <float>)  (<int> * 1.0)  -(<float>)  abs(<float>)  toFloat(<number>)
+        sqrt(<number>)  log(<number>)  exp(<small>)  pow(<number>, <small>)
+    """),
+    "number": choices("""
+        <int>  <float>  (<number> + <number>)  (<number> * <number>)  (<number> - <number>)
+        (<number> / 2)  -(<number>)  min(<number>, <number>)  max(<number>, <number>)
+        _either(<test>, <int>, <float>)  _sum(<number>, <number>)
+    """),
+    "bool": [
+        *(
+            f"(<{kind}> {operator} <{kind}>)"
+            for kind in ("int", "number", "span")
+            for operator in ("==", "!=", "<", "<=", ">", ">=")
+        ),
+        *choices("""
+            (<any> == <any>)  (<any> != <any>)  ($any == null)  ($span.v != null)
+            (<string> == <string>)  (<bool> == <bool>)  (<sequence> == <sequence>)
+            ($span.type == <type>)  ($span._group == <small>)  (text(<span>) == <word>)
+            !(<test>)  !(<test>)  (<test> && <test>)  (<test> || <test>)
+            (<test> || <test> && <test>)  (<test> && <test> && <test>)
+            contains(<sequence>, <any>)  matches(<text>, <regex>)
+        """),
+    ],
+    "string": choices("""
+        <word>  (<string> + <word>)  (<string> + <number>)  (<word> + <int> + <string> + <word>)
+        ("a" + "b" + <int>)  ("a" + 1 + 2.5 + #A)  lower(<text>)  upper(<text>)  trim(<string>)
+        _sum(<string>, <word>)  replace(<word>, <regex>, <word>)
+    """),
+    "word": choices("""
+        text(<span>)  typeOf(<any>)  toString(<number>)  substring(<text>, <small>, <end>)
+        substring(toString(<any>), 0, 40)  substring(join(<sequence>, <word>), 0, 40)
+    """),
+    "span": choices("""
+        [<begin>, <end>]  [<begin>, <end>]  [<begin>, <end>]  [$span.begin, <end>]  [<int>, <int>]
+        [$span.end, doc.end]  (<span> + <span>)  (<span> * doc)  (<span> * <span>)  trim(<span>)
+        annotate(<span>, <type>)  annotate([<begin>, <end>], <type>)  reMatch(".", <span>)
+        first(concat(<spans>, doc))  group(reMatch("(.)(.)", doc), 2)  _sum(<span>, <span>)
+        doc.link  (doc.link = <span>)
+    """),
+    "any": choices("""
+        <int>  <float>  <bool>  <string>  <span>  <sequence>  $span.v  $span.type  $span._group
+        get(<span>, <field>)  first(<any>)  first(<sequence>)  last(<sequence>)
+        nth(<sequence>, <small>)  (<span> * <span>)  toInt(<text>)  toFloat(<text>)
+        print(<small>)  _either(<test>, <any>, <any>)
+    """),
+    "ints": choices("""
+        range(<small>, <small>)  range(<begin>, <end>)  range(2147483645, 2147483647)
+        _pair(<int>, <int>)  concat(<ints>, <int>)  rest(<ints>)  reverse(<ints>)  sort(<ints>)
+        first(<ints>)  _one(<int>)
+    """),
+    "strings": choices("""
+        split(<word>, <regex>)  fields(<span>)  _pair(<string>, <word>)  sort(<strings>)
+    """),
+    "spans": choices("""
+        matching(<regex>, <span>)  matching(<regex>, <span>)  matching(<regex>, doc)
+        reMatch(<regex>, <span>)  subspans(<span>)  instancesOf(<type>, <span>)
+        instancesOf(<type>, doc)  instancesOf(<span>, <type>)  covering(<type>, <span>)
+        overlapping(<type>, <span>)  following(<type>, <span>)  preceding(<type>, <span>)
+        longest(<spans>)  rest(<spans>)  first(<spans>)  reverse(<spans>)  sort(<spans>)
+        concat(<span>, <spans>)  _pair(<span>, <span>)  lookup("words.txt", <span>)
+        lookup("words.txt", doc, "all")  matchingSpans("v:A B?", <span>)
+        matchingTrees("(A ...)", doc)
+    """),
+    "anys": choices("""
+        _pair(<any>, <any>)  _one(<any>)  twice_wrapped(<sequence>)  concat(<any>, <int>)
+        rest(<sequence>)  first(<sequence>)  reverse(<sequence>)  get(<span>, <field>)
+    """),
+    "small": choices("(<int> % 4)"),
+    "begin": choices("abs(<int> % 5)  min($span.begin, 5)"),
+    "end": choices("(<int> % 3 + 8)  doc.end  max($span.end, 5)"),
+    "type": choices('_one(<type>)  upper("a")  ("" + <type>)  _either(<test>, "A", "B")'),
+    "field": choices('("k" + <small>)  _one(<field>)'),
+    "regex": choices("""
+        (<regex> + "|e")  _one(<regex>)  (_vowel() + "+")  _either(<test>, <regex>, <regex>)
+    """),
+    "test": choices("<bool>  <bool>  <bool>  <bool>  <spans>  <spans>  <sequence>"),
+}
+
+# Kinds that are only a choice among others.
+UNIONS = {"sequence": list(ELEMENTS), "text": ["string", "span"]}
+
+STATEMENTS = choices("""
+    println(<any>);  println(<int>);  println(<number>);  println(<bool>);  println(<string>);
+    println($int);  println($any);  println($span.end);  println(<sequence>);
+    annotate(<span>, <type>);  annotate($span, <type>);  annotate([<begin>, <end>], <type>);
+    unannotate(<span>);  $span.begin = <begin>;  $span.end = <end>;  $span.type = <type>;
+    $span.end = $span.end - 1;  $span.v = <any>;  doc.link.v = <any>;  doc.n = <int>;
+    { $span.n = <int>; println($span.n + <int>); }  set(<span>, <field>, <any>);
+    $int = $int + <int>;  $string = $string + <word>;  $spans = rest($spans);
+    @int;  @any;  @spans;  @anys;  matching(<regex>, <span>);  first(<sequence>);
+""")
+RARE_STATEMENTS = choices("""
+    if (<test>) error(<any>);  $span.type = null;  $span.begin = <any>;
+    matching("(" + <word>, doc);  forAll (x : <any>) print(1);  if (<any>) print(1);
+    println(<any> + <any>);  println(-(<any>));  println([<any>, <any>]);
+    println(<any> < <any>);  println($any.end);  println(instancesOf(<any>, <any>));
+""")
+
+# Procedures that any phrase may call. Each program has its own, to be specialised for it alone.
+HELPERS = {
+    "_one": "proc _one(x) { emit x; }",
+    "_pair": "proc _pair(x, y) { emit x; emit y; }",
+    "_nothing": "proc _nothing() {}",
+    "_says": "proc _says(x) { print(typeOf(x)); emit x; }",
+    "_either": "proc _either(test, x, y) { if (test) emit x; else emit y; }",
+    "_sum": "proc _sum(x, y) { emit x + y; }",
+    "_vowel": 'proc _vowel() { emit "[ae" + "iou]"; }',
+}
+
+# Files that all programs share.
+FILES = {
+    "shared.spl": "proc twice_wrapped(x) { emit _one(x); }\n" + HELPERS["_one"] + "\n",
+    "words.txt": "to\nsat\ncat sat\ncafé\n",
+}
+
+# Each is at least as long as the greatest `end`.
+DOCUMENTS: list[dict[str, object]] = [
+    {"text": "The cat sat, too", "spans": [[0, 3, "A"], [4, 7, "A"], [8, 11, "B"]]},
+    {"text": "🐕 at a café 42", "spans": []},
+]
