@@ -56,6 +56,10 @@ void amalgam_add_file(amalgam *unit, const char *name) {
     amalgam_add_text(unit, arena_format(unit->memory, INCLUDE "%s\"\n", name));
 }
 
+void amalgam_omit(amalgam *unit, const char *name) {
+    LIST_ADD(unit->memory, unit->added, embedded_find(embedded_runtime(), name, strlen(name)));
+}
+
 static size_t word_size(const char *text) {
     size_t size = 0;
     while (isalnum((unsigned char)text[size]) || text[size] == '_')

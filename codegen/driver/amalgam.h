@@ -16,6 +16,8 @@ typedef struct amalgam {
 void amalgam_add_text(amalgam *unit, const char *text);
 /* The same for one of the runtime's files, unless it has been added. */
 void amalgam_add_file(amalgam *unit, const char *name);
+/* Keeps a file from ever being added. */
+void amalgam_omit(amalgam *unit, const char *name);
 
 /* Adds the runtime's sources that define what the text uses, and so on for those. With `declared`
  * a function counts as used if the text so far so much as declares it. */

@@ -8,6 +8,7 @@
 int command_run(request *asked);
 int command_eval(request *asked);
 int command_2004(request *asked);
+int command_serve_java(request *asked);
 
 /* To a file: see ship.c. */
 int command_build(request *asked);

@@ -38,6 +38,8 @@ static const command commands[] = {
     {"eval", "PROGRAM [OPTION...] GOLD...",
      "Measure precision, recall and F1 against annotated documents.", OPTION_LINK | OPTION_OTHERS,
      command_eval},
+    {"serve-java", "PROGRAM", "Run a program for Java's Interpreter.run, which starts this itself.",
+     OPTION_LINK, command_serve_java},
 };
 
 static const command form_of_2004 = {
@@ -52,7 +54,8 @@ static void describe(FILE *out, const char *lead, const command *entry) {
 static void show_commands(FILE *out) {
     fputs("Spaniel finds and labels spans of text.\n\nUsage:\n", out);
     for (size_t i = 0; i < SP_COUNT(commands); i++)
-        describe(out, "  ", &commands[i]);
+        if (commands[i].perform != command_serve_java)
+            describe(out, "  ", &commands[i]);
     describe(out, "  ", &form_of_2004);
     fputs("\n`spaniel COMMAND --help` lists a command's options; --version shows the version.\n"
           "Exit code: 0 all done, 1 an error in the program, an input or the output, 2 a wrong\n"

@@ -56,6 +56,9 @@ static void add_kind(const build *job, words *command) {
         add(job, command, "-Wl,--exclude-libs,ALL");
     if (job->made->c_functions.count > 0)
         add(job, command, "-Wl,--no-undefined");
+    /* The JVM stays, and keeps pointers into the library. */
+    if (job->made->calls_java)
+        add(job, command, "-Wl,-z,nodelete");
 }
 
 static void add_runtime(const build *job, words *command) {

@@ -3,6 +3,7 @@
 #include "codegen/driver/commands.h"
 #include "codegen/driver/linked.h"
 #include "runtime/host/main.h"
+#include "runtime/java/link.h"
 
 #include <stdio.h>
 
@@ -66,4 +67,8 @@ int command_eval(request *asked) {
 
 int command_2004(request *asked) {
     return run_in_memory(asked, sp_main_2004, "spaniel");
+}
+
+int command_serve_java(request *asked) {
+    return run_in_memory(asked, sp_main_java, "spaniel");
 }

@@ -115,6 +115,8 @@ const char *translation_file(const translation *made, bool with_runtime) {
     /* C functions are compiled apart, and may use all that spaniel.h declares. */
     bool open = made->c_functions.count > 0;
     amalgam unit = {.memory = made->memory};
+    if (!made->calls_java)
+        amalgam_omit(&unit, "runtime/foreign/javacall.c");
     add_template(&unit, made,
                  !with_runtime      ? "opening-no-runtime.txt"
                  : made->is_library ? "opening-library.txt"

@@ -3,6 +3,8 @@
 
 #include "runtime/core/memory.h"
 
+#include <unistd.h>
+
 /* Set aside at the start, so that there is room to say that memory has run out. */
 enum { VM_ERROR_ROOM = 1024 };
 
@@ -135,6 +137,11 @@ const sp_site *sp_vm_site(const sp_vm *vm) {
 void sp_check_stack(sp_vm *vm) {
     if ((uintptr_t)__builtin_frame_address(0) < vm->stack_limit)
         sp_fail(vm, "calls or values nest too deep for this thread's stack");
+}
+
+size_t sp_default_memory_limit(void) {
+    long pages = sysconf(_SC_PHYS_PAGES);
+    return pages > 0 ? (size_t)pages / 2 * (size_t)sysconf(_SC_PAGESIZE) : 0;
 }
 
 void sp_check_memory(sp_vm *vm, size_t more) {

@@ -127,6 +127,8 @@ static inline void sp_check_range(sp_vm *vm, int32_t begin, int32_t end, const c
         sp_fail_range(vm, begin, end, action);
 }
 
+/* Half of the machine's memory, or 0 if that is not known. */
+SP_API size_t sp_default_memory_limit(void);
 /* Fails if `more` bytes would take the document past its memory limit. */
 SP_API void sp_check_memory(sp_vm *vm, size_t more);
 

@@ -5,8 +5,6 @@
 #include "runtime/embed/deadline.h"
 #include "runtime/embed/transfer.h"
 
-#include <unistd.h>
-
 typedef struct session_state {
     spaniel_session handle; /* First, so that each converts to the other. */
     sp_vm *vm;
@@ -50,11 +48,6 @@ static void session_copy_arguments(session_state *session, const spaniel_options
     }
 }
 
-static size_t session_default_memory(void) {
-    long pages = sysconf(_SC_PHYS_PAGES);
-    return pages > 0 ? (size_t)pages / 2 * (size_t)sysconf(_SC_PAGESIZE) : 0;
-}
-
 static void session_prepare(sp_vm *vm, void *context) {
     const session_opening *opening = context;
     const spaniel_options *options = opening->options;
@@ -65,7 +58,7 @@ static void session_prepare(sp_vm *vm, void *context) {
         sp_fail(vm, "the timeout must be a number of seconds, or 0 for none");
     session_copy_arguments(opening->session, options);
     opening->session->timeout = options->timeout;
-    vm->settings.max_memory = options->max_memory ? options->max_memory : session_default_memory();
+    vm->settings.max_memory = options->max_memory ? options->max_memory : sp_default_memory_limit();
     vm->settings.explain = options->explain;
     sp_vm_prepare(vm);
 }
