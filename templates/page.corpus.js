@@ -3,7 +3,9 @@
 "use strict";
 
 const HUES = [255, 25, 150, 310, 70, 200, 350, 120, 285, 48, 175, 228];
+const QUIET_HUES = [270, 215, 320];
 const TILED_SHARE = 0.7;
+const SHORT_LENGTH = 500;
 const NO_TYPE = { name: "span", hue: 255, quiet: true, shown: false };
 // In the order of their numbers in the data.
 const VERDICTS = [
@@ -70,7 +72,8 @@ function tally(span) {
   span.type.covered += span.to - span.from;
   const { last } = span.type;
   if (span.verdict !== MISS) {
-    span.type.nests ||= last?.owner === span.owner && last.from < span.from && span.from < last.to;
+    const overlaps = last?.owner === span.owner && span.from < last.to;
+    span.type.nests ||= overlaps && (span.from !== last.from || span.to !== last.to);
     span.type.last = span;
   }
   if (!span.verdict) return;
@@ -94,16 +97,18 @@ function readDocument(data, types) {
   return owner;
 }
 
-// A type that tiles the text, as tokens and sentences do, is drawn quietly. So is every type in an
-// evaluation, where colour tells the verdict.
+// A type that tiles the text, as tokens and sentences do, is drawn quietly, unless a short text has
+// nothing else. So is every type in an evaluation, where colour tells the verdict.
 function chooseColours() {
   const length = corpus.documents.reduce((sum, { text }) => sum + text.length, 0);
-  const turns = [0, 0];
+  const tiles = (type) => !type.nests && type.count > 2 && type.covered > TILED_SHARE * length;
+  const crowded = length > SHORT_LENGTH || !corpus.types.every(tiles);
+  let [loud, quiet] = [0, 0];
   for (const type of corpus.types) {
-    type.tiles = !type.nests && type.count > 2 && type.covered > TILED_SHARE * length;
+    type.tiles = crowded && tiles(type);
     type.quiet = type.tiles || corpus.scored;
-    const turn = turns[Number(type.quiet)]++;
-    type.hue = HUES[turn % HUES.length] + 11 * Math.floor(turn / HUES.length);
+    if (type.quiet) type.hue = QUIET_HUES[quiet++ % QUIET_HUES.length];
+    else type.hue = HUES[loud % HUES.length] + 11 * Math.floor(loud++ / HUES.length);
   }
 }
 

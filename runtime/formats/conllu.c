@@ -7,9 +7,9 @@
 #include "runtime/core/utf8.h"
 #include "runtime/formats/words.h"
 
-enum { CONLLU_ID, CONLLU_FORM, CONLLU_LEMMA, CONLLU_HEAD = 6, CONLLU_MISC = 9, CONLLU_COLUMNS };
+enum { CONLLU_ID, CONLLU_FORM, CONLLU_LEMMA, CONLLU_HEAD = 6, CONLLU_MISC = 9 };
 
-static const char *const conllu_column_names[CONLLU_COLUMNS] = {
+static const char *const conllu_column_names[SP_CONLLU_COLUMNS] = {
     "id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"};
 
 typedef struct conllu_word {
@@ -31,7 +31,7 @@ typedef struct conllu_reader {
     sp_text_builder text;
     sp_document *document;
     sp_vm *vm;
-    sp_symbol columns[CONLLU_COLUMNS], token_type;
+    sp_symbol columns[SP_CONLLU_COLUMNS], token_type;
     sp_value document_id;
     bool new_paragraph;
 
@@ -185,7 +185,7 @@ static sp_span *conllu_node(conllu_reader *reader, const sp_slice *columns, sp_v
     sp_vm *vm = reader->vm;
     sp_span *node = sp_span_new(vm, reader->text.length, reader->text.length);
     sp_span_set_input(vm, node, reader->columns[CONLLU_ID], id);
-    for (int i = CONLLU_FORM; i < CONLLU_COLUMNS; i++) {
+    for (int i = CONLLU_FORM; i < SP_CONLLU_COLUMNS; i++) {
         bool literal = i <= CONLLU_LEMMA && conllu_is_unset(columns[CONLLU_FORM]);
         if (i != CONLLU_HEAD && (literal || !conllu_is_unset(columns[i])))
             sp_span_set_input(vm, node, reader->columns[i], sp_word_value(vm, columns[i]));
@@ -234,10 +234,10 @@ static void conllu_columns(conllu_reader *reader, sp_slice line, sp_slice *colum
     size_t count = 0;
     for (; line.size > 0; count++) {
         sp_slice column = tabs ? sp_word_until(&line, '\t') : sp_word_next(&line);
-        if (count < CONLLU_COLUMNS)
+        if (count < SP_CONLLU_COLUMNS)
             columns[count] = sp_word_trim(column);
     }
-    if (count != CONLLU_COLUMNS)
+    if (count != SP_CONLLU_COLUMNS)
         sp_fail(reader->vm,
                 "expected 10 columns with tabs between them, not %zu; for words with entity tags, "
                 "use --from iob",
@@ -250,7 +250,7 @@ static bool conllu_id_pair(sp_slice id, char separator, int32_t *first, int32_t 
 }
 
 static void conllu_row(conllu_reader *reader, sp_slice line) {
-    sp_slice columns[CONLLU_COLUMNS];
+    sp_slice columns[SP_CONLLU_COLUMNS];
     conllu_columns(reader, line, columns);
     sp_slice id = columns[CONLLU_ID];
     int32_t first, last;
@@ -303,7 +303,7 @@ static void conllu_end_sentence(conllu_reader *reader) {
 void sp_conllu_read(sp_document *document) {
     sp_vm *vm = document->vm;
     conllu_reader reader = {.text = {document, 0}, .document = document, .vm = vm};
-    for (int i = 0; i < CONLLU_COLUMNS; i++)
+    for (int i = 0; i < SP_CONLLU_COLUMNS; i++)
         reader.columns[i] = sp_word_symbol(vm, conllu_column_names[i]);
     reader.token_type = sp_word_symbol(vm, "Token");
     reader.sentence = sp_span_new(vm, 0, 0);

@@ -4,6 +4,8 @@
 
 #include "runtime/formats/format.h"
 
+#define SP_CONLLU_COLUMNS 10
+
 SP_API bool sp_conllu_split(sp_input *input, const sp_format_options *options);
 SP_API void sp_conllu_read(sp_document *document);
 

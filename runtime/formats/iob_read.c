@@ -5,6 +5,7 @@
 #include "runtime/formats/iob.h"
 
 #include "runtime/core/store.h"
+#include "runtime/formats/conllu.h"
 #include "runtime/formats/words.h"
 
 #include <stdio.h>
@@ -21,7 +22,9 @@ typedef struct iob_reader {
     sp_vm *vm;
     sp_symbol fields[SP_MAX_IOB_COLUMNS], token_type;
     size_t column_count; /* Of the first token; 0 before it. */
-    bool tagged, bare;   /* Whether there has been an entity, and what its tag was like. */
+    size_t word_column;  /* 1 if the first column only numbers the tokens. */
+    bool tabbed;
+    bool tagged, bare; /* Whether there has been an entity, and what its tag was like. */
     sp_slice marker;
 
     sp_span *sentence; /* Posted with its first token. */
@@ -76,10 +79,23 @@ static size_t iob_columns(iob_reader *reader, sp_slice line, sp_slice *columns) 
     return count;
 }
 
-/* A token may start with `#` too, but then its line ends with a tag. */
+/* Whether the first line that is surely a token has a tab between its columns. */
+static bool iob_is_tabbed(sp_slice rest) {
+    for (sp_slice line; sp_next_line(&rest, &line);) {
+        line = sp_word_trim(line);
+        bool tabbed = sp_word_has(line, '\t');
+        if (line.size > 0 && !iob_starts_document(line) && (tabbed || line.bytes[0] != '#'))
+            return tabbed;
+    }
+    return false;
+}
+
+/* A token may start with `#` too, but then its line has a tab, or ends with a tag. */
 static bool iob_is_comment(const iob_reader *reader, sp_slice line) {
     if (reader->in_sentence || line.bytes[0] != '#' || sp_word_has(line, '\t'))
         return false;
+    if (reader->tabbed)
+        return true;
     sp_slice first = sp_word_next(&line);
     sp_slice last = first;
     for (sp_slice word; (word = sp_word_next(&line)).size > 0; last = word)
@@ -91,11 +107,14 @@ static bool iob_is_comment(const iob_reader *reader, sp_slice line) {
     return !iob_parse_tag(last, &tag) || (tag.bare && !reader->bare);
 }
 
-static void iob_check_column_count(iob_reader *reader, size_t count) {
+/* Treebanks are called `.conll` too, and their columns would read as nonsense. */
+static void iob_check_columns(iob_reader *reader, sp_slice first, size_t count) {
     if (reader->column_count == 0) {
+        if (count == SP_CONLLU_COLUMNS && sp_word_equals(sp_word_until(&first, '-'), SP_WORD("1")))
+            sp_fail(reader->vm, "ten numbered columns look like a treebank; use --from conllu");
         reader->column_count = count;
-        for (size_t i = 1; i + 1 < count; i++)
-            reader->fields[i] = sp_iob_column_field(reader->vm, i);
+        for (size_t i = reader->word_column + 1; i + 1 < count; i++)
+            reader->fields[i] = sp_iob_column_field(reader->vm, i - reader->word_column);
     }
     if (count != reader->column_count)
         sp_fail(reader->vm, "the line has %zu column%s, but those above it have %zu", count,
@@ -154,9 +173,9 @@ static void iob_add_token(iob_reader *reader, const sp_slice *columns, iob_tag t
         reader->entity_type = tag.type;
     }
     sp_span *token = sp_span_new(vm, reader->text.length, 0);
-    sp_text_builder_add(&reader->text, columns[0]);
+    sp_text_builder_add(&reader->text, columns[reader->word_column]);
     token->end = reader->text.length;
-    for (size_t i = 1; i + 1 < reader->column_count; i++)
+    for (size_t i = reader->word_column + 1; i + 1 < reader->column_count; i++)
         sp_span_set_input(vm, token, reader->fields[i], sp_word_value(vm, columns[i]));
     sp_post(vm, token, reader->token_type);
     if (tag.ends)
@@ -171,7 +190,7 @@ static void iob_row(iob_reader *reader, sp_slice line) {
         sp_document_warn(reader->document, "the token is only white space; left out");
         return;
     }
-    iob_check_column_count(reader, count);
+    iob_check_columns(reader, columns[0], count);
     iob_add_token(reader, columns,
                   iob_read_tag(reader, count > 1 ? columns[count - 1] : SP_WORD("O")));
 }
@@ -191,11 +210,33 @@ static void iob_line(iob_reader *reader, sp_slice line) {
         iob_row(reader, line);
 }
 
+/* Whether each line starts with its place in its sentence, and then has a word and a tag. A
+ * sentence of one or two numbers is no proof. */
+static bool iob_is_numbered(sp_slice rest) {
+    int32_t expected = 1;
+    bool proven = false;
+    for (sp_slice line; sp_next_line(&rest, &line);) {
+        int32_t number;
+        line = sp_word_trim(line);
+        if (line.size == 0 || line.bytes[0] == '#' || iob_starts_document(line)) {
+            expected = 1;
+        } else if (sp_word_number(sp_word_next(&line), &number) && number == expected++ &&
+                   sp_word_next(&line).size > 0 && line.size > 0) {
+            proven |= number > 2;
+        } else {
+            return false;
+        }
+    }
+    return proven;
+}
+
 void sp_iob_read(sp_document *document) {
     sp_vm *vm = document->vm;
     iob_reader reader = {.text = {document, 0}, .document = document, .vm = vm};
     reader.token_type = sp_word_symbol(vm, "Token");
     reader.sentence = sp_span_new(vm, 0, 0);
+    reader.tabbed = iob_is_tabbed(document->record->content);
+    reader.word_column = iob_is_numbered(document->record->content) ? 1 : 0;
     sp_slice rest = document->record->content;
     for (sp_slice line; sp_next_line(&rest, &line); document->line++)
         iob_line(&reader, line);
