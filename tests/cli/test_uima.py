@@ -1,0 +1,219 @@
+"""UIMA's formats, xcas and xmi. tests/ecosystem has UIMA itself read what we write."""
+
+import support
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+SHOW = 'forAll (s : subspans(doc)) println(text(s) + " " + s);'
+
+
+def xmi(structures, members, text="😊 Ann ran"):
+    return (
+        '<xmi:XMI xmlns:xmi="http://www.omg.org/XMI" xmlns:cas="http:///uima/cas.ecore" '
+        f'xmlns:t="http:///org/t.ecore" xmi:version="2.0"><cas:NULL xmi:id="0"/>\n{structures}\n'
+        f'<cas:Sofa xmi:id="1" sofaNum="1" sofaID="_InitialView" sofaString="{text}"/>'
+        f'<cas:View sofa="1" members="{members}"/></xmi:XMI>'
+    )
+
+
+def word(number, features="", children=""):
+    return f'<t:Word xmi:id="{number}" sofa="1" begin="3" end="6" {features}>{children}</t:Word>'
+
+
+def type_system(**types):
+    """Each type of `org.t` has a supertype and ranges. A range that ends in `!` may be shared."""
+
+    def feature(name, range_name):
+        shared = str(range_name.endswith("!")).lower()
+        return (
+            f"<featureDescription><name>{name}</name><rangeTypeName>{range_name.rstrip('!')}"
+            f"</rangeTypeName><multipleReferencesAllowed>{shared}</multipleReferencesAllowed>"
+            "</featureDescription>"
+        )
+
+    descriptions = "".join(
+        f"<typeDescription><name>org.t.{name}</name><supertypeName>{supertype}</supertypeName>"
+        f"<features>{''.join(feature(*pair) for pair in features.items())}</features>"
+        "</typeDescription>"
+        for name, (supertype, features) in types.items()
+    )
+    return f"<typeSystemDescription><name>T</name><types>{descriptions}</types></typeSystemDescription>"
+
+
+class UimaCase(support.Case):
+    def printed(self, program, name):
+        return self.output(program, name, "--to", "none")
+
+    def assert_prints_after_any_trip(self, program, name, expected):
+        self.assertEqual(self.printed(program, name), expected)
+        for form in ("xmi", "xcas", "xml", "jsonl"):
+            with self.subTest(form):
+                (self.folder / form).mkdir(exist_ok=True)
+                self.output(";", name, "-o", f"{form}/copy.{form}")
+                self.assertEqual(self.printed(program, f"{form}/copy.{form}"), expected)
+
+
+class Writing(UimaCase):
+    PROGRAM = 's = reMatch("Ann", doc); s.sex = "f"; annotate(s, "Name");'
+
+    def test_xcas_counts_in_utf16(self):
+        self.assertEqual(
+            self.output(self.PROGRAM, "-u", stdin="😊 Ann"),
+            DECLARATION + "<CAS><uima.tcas.Document>😊 Ann</uima.tcas.Document>"
+            '<Name begin="3" end="6" _indexed="1" sex="f" sofa="1"/></CAS>\n',
+        )
+
+    def test_one_type_system_serves_a_folder(self):
+        self.write("in/a.txt", "Ann")
+        self.write("in/b.txt", "12")
+        program = (
+            'forAll (s : matching("(Ann)|(12)", doc)) { if (s._group == 1) s.n = 1; '
+            'else { s.n = 0.5; s.next = s; } annotate(s, "org.t.Word"); }'
+        )
+        self.output(program, "in", "--to", "xmi", "-o", "out/")
+        types = "".join(self.read("out/TypeSystem.xml").split())
+        self.assertEqual(types.count("<name>org.t.Word</name>"), 1)
+        self.assertIn("<name>n</name><description/><rangeTypeName>uima.cas.Double<", types)
+        self.assertIn("<name>next</name><description/><rangeTypeName>uima.cas.TOP<", types)
+        self.assertEqual(self.printed("forAll (s : subspans(doc)) println(s.n);", "out"), "1\n0.5\n")
+
+
+class Reading(UimaCase):
+    def test_each_form_gives_the_same_annotation(self):
+        sofa = '<uima.cas.Sofa _id="7" sofaNum="1" sofaID="_InitialView" sofaString="😊 Ann ran"/>'
+        old = (
+            '<CAS><org.t.Word begin="3" end="6" _indexed="1" _content="pos">N</org.t.Word>'
+            "<uima.tcas.Document>😊 Ann ran</uima.tcas.Document></CAS>"
+        )
+        new = (
+            f'<CAS version="2">{sofa}<org.t.Word _indexed="1" _id="8" _ref_sofa="7" begin="3" '
+            'end="6" pos="N"/></CAS>'
+        )
+        for name, content in {
+            "old.xcas": old,
+            "new.XCAS": new.encode("utf-16"),
+            "xcas.xml": new,
+            "a.xmi": xmi(word(2, 'pos="N"'), 2),
+            "xmi.xml": xmi(word(2, 'pos="N"'), 2).replace("\n", "\r\n").encode("utf-8-sig"),
+        }.items():
+            with self.subTest(name):
+                self.assertEqual(
+                    self.printed(SHOW, self.write(name, content)),
+                    "Ann [begin=2,end=5,pos=N,type=org.t.Word]\n",
+                )
+
+    def test_a_type_system_of_any_name_gives_values_their_types(self):
+        ranges = {
+            "n": "uima.cas.Integer",
+            "big": "uima.cas.Long",
+            "score": "uima.cas.Float",
+            "ok": "uima.cas.Boolean",
+            "tag": "org.t.Tag",
+            "none": "org.t.Word",
+            "bytes": "uima.cas.ByteArray",
+            "tags": "uima.cas.StringArray",
+            "others": "uima.cas.FSArray",
+            "list": "uima.cas.IntegerList!",
+            "shared": "uima.cas.DoubleArray!",
+        }
+        types = type_system(
+            Base=("uima.tcas.Annotation", ranges),
+            Word=("org.t.Base", {}),
+            Tag=("uima.cas.String", {}),
+        )
+        self.write("in/our types.XML", types.encode("utf-16"))
+        features = (
+            'n="2" big="4294967296" score="-Infinity" ok="true" tag="2" none="0" bytes="7FFF" '
+            'others="2 0" list="3" shared="6"'
+        )
+        structures = (
+            word(2, features, "<tags>a b</tags><tags/>")
+            + '<cas:NonEmptyIntegerList xmi:id="3" head="8" tail="4"/>'
+            '<cas:NonEmptyIntegerList xmi:id="4" head="9" tail="5"/>'
+            '<cas:EmptyIntegerList xmi:id="5"/><cas:DoubleArray xmi:id="6" elements="0.5 1.0E3"/>'
+        )
+        self.write("in/a.xmi", xmi(structures, 2))
+        program = (
+            "w = first(subspans(doc)); println(w.n + 1); println(w.big); println(w.score);"
+            "println(!w.ok); println(w.tag + 1); println(w.none); println(w.bytes);"
+            "println(w.tags); println(text(first(w.others))); println(w.list); println(w.shared);"
+        )
+        expected = "3\n4.294967296E9\n-Infinity\nfalse\n21\nnull\n[127, -1]\n[a b, ]\nAnn\n[8, 9]\n[0.5, 1000.0]\n"
+        self.assertEqual(self.printed(program, "in"), expected)
+        self.assert_prints_after_any_trip(program, "in/a.xmi", expected)
+
+    def test_without_a_type_system_doubt_is_reported(self):
+        content = xmi(word(2, 'n="2" link="3" size="77"') + '<t:Link xmi:id="3" role="r"/>', 2)
+        program = "w = first(subspans(doc)); link = w.link; println(link.role + w.n + w.size);"
+        result = self.run_program(program, self.write("a.xmi", content), "--to", "none")
+        self.assertEqual(result.out, "r277\n")
+        self.assertIn("'org.t.Word n' is read as Strings", result.err)
+        self.assertIn("'org.t.Word link' is read as references", result.err)
+        self.assertNotIn("size", result.err)
+
+    def test_type_systems_that_disagree_settle_nothing(self):
+        for name, range_name in (("a.xml", "uima.cas.Integer"), ("b.xml", "org.t.Word")):
+            self.write(name, type_system(Word=("uima.tcas.Annotation", {"n": range_name})))
+        result = self.run_program(";", self.write("a.xmi", xmi(word(2, 'n="2"'), 2)))
+        self.assertIn("'org.t.Word n' is read as Strings", result.err)
+
+    def test_other_views_and_plain_structures_are_kept(self):
+        structures = (
+            '<t:Meta xmi:id="2" source="s"/><t:Word xmi:id="4" sofa="3" begin="0" end="40"/>'
+            '<cas:Sofa xmi:id="3" sofaNum="2" sofaID="gold" sofaString="other"/>'
+            '<cas:View sofa="3" members="4"/>'
+        )
+        program = (
+            "println(count(subspans(doc))); meta = doc._structures; println(meta.source);"
+            "view = doc._views; println(view.sofaString); w = view.members; println(w.end);"
+        )
+        name = self.write("a.xmi", xmi(structures, 2))
+        self.assert_prints_after_any_trip(program, name, "0\ns\nother\n40\n")
+        self.assertRegex(self.read("xmi/copy.xmi"), '<cas:Sofa [^>]*sofaNum="2" sofaID="gold"')
+
+    def test_the_first_text_serves_if_the_initial_view_has_none(self):
+        content = xmi(word(2) + '<cas:Sofa xmi:id="9" sofaID="_InitialView"/>', 2)
+        content = content.replace('sofaID="_InitialView" sofaString', 'sofaID="plain" sofaString')
+        result = self.run_program(SHOW, self.write("a.xmi", content), "--to", "none")
+        self.assertIn("Ann [", result.out)
+        self.assertIn("'plain' takes its place", result.err)
+
+    def test_what_is_altered_or_left_out_is_counted(self):
+        content = xmi(word(2).replace('"3"', '"1"') + word(3), 2)
+        result = self.run_program(SHOW, self.write("a.xmi", content), "--to", "none")
+        self.assertEqual(result.out, "😊 Ann [begin=0,end=5,type=org.t.Word]\n")
+        self.assertRegex(result.err, "middle of a character.*1")
+        self.assertRegex(result.err, "nothing refers to.*1")
+
+
+class BadInput(UimaCase):
+    def test_errors_name_the_place_and_the_cause(self):
+        text = "<uima.tcas.Document>a</uima.tcas.Document>"
+        for name, content, *phrases in (
+            ("a.xmi", xmi(word(2), 2, "Ann"), "a.xmi:2", "[3, 6] is no range of the text, [0, 3]"),
+            ("a.xmi", xmi(word(2), 9), "id 9"),
+            ("a.xmi", xmi(word(2) + word(2), 2), "a.xmi:2", "two structures have the id 2"),
+            ("a.xmi", xmi(word(2).replace('"6"', '"six"'), 2), "a.xmi:2", "'end'"),
+            ("a.xmi", xmi(word(2).replace('sofa="1"', 'sofa="2"'), 2), "no sofa has the id '2'"),
+            ("a.xmi", xmi('<u:Word xmi:id="2"/>', 2), "prefix of <u:Word>"),
+            ("a.xmi", xmi("", "").replace("members", "added_members"), "delta CAS"),
+            ("a.xmi", xmi(word(2), 2)[:-10], "a.xmi:3", "end tag of <xmi:XMI>"),
+            ("a.xmi", '<xmi:XMI xmlns:xmi="urn:uml"/>', "not UIMA's"),
+            ("a.xcas", "<Document>a</Document>", "expected the root <CAS>", "--from xml"),
+            ("a.xcas", f'<CAS>{text}\n<A begin="0" end="1" _ref_to="5"/></CAS>', "a.xcas:2", "id 5"),
+            ("a.xcas", f"<CAS>{text}{text}</CAS>", "one <uima.tcas.Document>"),
+            ("a.xcas", f"<CAS>{text}stray</CAS>", "text between its elements"),
+        ):
+            with self.subTest(content):
+                self.assert_fails(self.run_program(";", self.write(name, content)), *phrases)
+
+    def test_a_broken_type_system_is_named(self):
+        self.write("types.xml", "<typeSystemDescription>\n<types>")
+        result = self.run_program(";", self.write("a.xmi", xmi(word(2), 2)))
+        self.assert_fails(result, "type system types.xml:2", "<types>")
+
+    def test_circles_in_lists_and_supertypes_end(self):
+        self.write("types.xml", type_system(Word=("org.t.Word", {"list": "uima.cas.FSList!"})))
+        circle = '<cas:NonEmptyFSList xmi:id="3" head="2" tail="3"/>'
+        name = self.write("a.xmi", xmi(word(2, 'list="3" k="v"') + circle, 2))
+        program = "w = first(subspans(doc)); cell = w.list; cell = cell.tail; println(text(cell.head));"
+        self.assert_prints_after_any_trip(program, name, "Ann\n")
