@@ -16,13 +16,22 @@ test-ecosystem:
 
 ecosystem-programs: all $(ECOSYSTEM)/venv/installed $(ECOSYSTEM)/jars/installed
 
+# Recipes for a file FOLDER/installed, from a list of requirements and from a POM.
+define install_requirements
+$(call step,install)python3 -m venv $(@D)
+$(@D)/bin/pip install --quiet --requirement $<
+touch $@
+endef
+
+define install_jars
+$(call step,install)rm -f $(@D)/*.jar
+mvn --quiet --batch-mode --file $< -Dmaven.repo.local=$(abspath $(ECOSYSTEM))/maven \
+	dependency:copy-dependencies -DoutputDirectory=$(abspath $(@D))
+touch $@
+endef
+
 $(ECOSYSTEM)/venv/installed: tests/ecosystem/requirements.txt
-	$(call step,install)python3 -m venv $(@D)
-	$(@D)/bin/pip install --quiet --requirement $<
-	touch $@
+	$(install_requirements)
 
 $(ECOSYSTEM)/jars/installed: tests/ecosystem/pom.xml
-	$(call step,install)rm -f $(@D)/*.jar
-	mvn --quiet --batch-mode --file $< -Dmaven.repo.local=$(abspath $(ECOSYSTEM))/maven \
-		dependency:copy-dependencies -DoutputDirectory=$(abspath $(@D))
-	touch $@
+	$(install_jars)

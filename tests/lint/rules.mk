@@ -61,10 +61,11 @@ $(LINT)/joined.ok: $(BUILD)/runtime.c
 
 lint-java:
 	$(if $(filter runtime/%,$(JAVA_FILES)),javac -Xlint:all -Werror -encoding UTF-8 -d $(LINT)/classes \
-		$(filter-out tests/ecosystem/%,$(JAVA_FILES)))
+		$(filter-out tests/ecosystem/% tests/bench/peers/Ruta.java,$(JAVA_FILES)))
 
 # Test cases and samples carry no types.
-TYPED_FILES = $(filter runtime/%.py tests/harness/%.py tests/differential/%.py,$(SOURCE_FILES))
+TYPED_FILES = $(filter runtime/%.py tests/bench/%.py tests/differential/%.py tests/harness/%.py,\
+	$(SOURCE_FILES))
 
 lint-python: $(if $(strip $(PYTHON_FILES)),$(PYTHON_TOOLS)/ruff)
 	$(if $<,$< format --quiet --diff $(PYTHON_FILES))
