@@ -74,7 +74,9 @@ class Writing(UimaCase):
         self.assertEqual(types.count("<name>org.t.Word</name>"), 1)
         self.assertIn("<name>n</name><description/><rangeTypeName>uima.cas.Double<", types)
         self.assertIn("<name>next</name><description/><rangeTypeName>uima.cas.TOP<", types)
-        self.assertEqual(self.printed("forAll (s : subspans(doc)) println(s.n);", "out"), "1\n0.5\n")
+        self.assertEqual(
+            self.printed("forAll (s : subspans(doc)) println(s.n);", "out"), "1\n0.5\n"
+        )
 
 
 class Reading(UimaCase):
@@ -199,7 +201,12 @@ class BadInput(UimaCase):
             ("a.xmi", xmi(word(2), 2)[:-10], "a.xmi:3", "end tag of <xmi:XMI>"),
             ("a.xmi", '<xmi:XMI xmlns:xmi="urn:uml"/>', "not UIMA's"),
             ("a.xcas", "<Document>a</Document>", "expected the root <CAS>", "--from xml"),
-            ("a.xcas", f'<CAS>{text}\n<A begin="0" end="1" _ref_to="5"/></CAS>', "a.xcas:2", "id 5"),
+            (
+                "a.xcas",
+                f'<CAS>{text}\n<A begin="0" end="1" _ref_to="5"/></CAS>',
+                "a.xcas:2",
+                "id 5",
+            ),
             ("a.xcas", f"<CAS>{text}{text}</CAS>", "one <uima.tcas.Document>"),
             ("a.xcas", f"<CAS>{text}stray</CAS>", "text between its elements"),
         ):
@@ -215,5 +222,7 @@ class BadInput(UimaCase):
         self.write("types.xml", type_system(Word=("org.t.Word", {"list": "uima.cas.FSList!"})))
         circle = '<cas:NonEmptyFSList xmi:id="3" head="2" tail="3"/>'
         name = self.write("a.xmi", xmi(word(2, 'list="3" k="v"') + circle, 2))
-        program = "w = first(subspans(doc)); cell = w.list; cell = cell.tail; println(text(cell.head));"
+        program = (
+            "w = first(subspans(doc)); cell = w.list; cell = cell.tail; println(text(cell.head));"
+        )
         self.assert_prints_after_any_trip(program, name, "Ann\n")

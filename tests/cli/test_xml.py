@@ -45,7 +45,9 @@ class Writing(XmlCase):
             '<Document><Name n="1" type="a&quot;&#10;">Ann</Name> &amp; &lt;Bo&gt;&#13;\n'
             "</Document>\n",
         )
-        self.assertEqual(self.written(program, "Ann", "-x"), "<Document><Name>Ann</Name></Document>\n")
+        self.assertEqual(
+            self.written(program, "Ann", "-x"), "<Document><Name>Ann</Name></Document>\n"
+        )
 
     def test_crossing_annotations_are_split_and_read_back_whole(self):
         xml = self.written('annotate([0, 3], "A"); annotate([2, 5], "B");', "abcde")
@@ -150,7 +152,9 @@ class Reading(XmlCase):
         self.assertEqual(self.again(xml), xml)
 
     def test_references_may_point_forward_and_in_circles(self):
-        content = '<Document _id="d"><A _id="a" _ref_to="b">x</A><B _id="b" _ref_to="d">y</B></Document>'
+        content = (
+            '<Document _id="d"><A _id="a" _ref_to="b">x</A><B _id="b" _ref_to="d">y</B></Document>'
+        )
         program = 'doc.mark = 7; a = instancesOf("A", doc); b = a.to; d = b.to; println(d.mark);'
         self.assertEqual(self.convert(content, "--to", "none", program=program).out, "7\n")
 
@@ -182,7 +186,9 @@ class Corpora(XmlCase):
         self.assertIn('<Document lang="fr">é</Document>\n<Document lang="en">é</Document>', xml)
 
     def test_a_long_corpus_is_read_a_document_at_a_time(self):
-        documents = "".join(f'<Document id="{i}"><A k="é>">{i}</A></Document>\n' for i in range(30_000))
+        documents = "".join(
+            f'<Document id="{i}"><A k="é>">{i}</A></Document>\n' for i in range(30_000)
+        )
         content = f"<Corpus>\n{documents}</Corpus>\n"
         result = self.assert_succeeds(self.convert(content, "--max-document", "1000"))
         self.assertTrue(result.out == DECLARATION + content.replace("é>", "é&gt;"))
@@ -202,7 +208,9 @@ class BadInput(XmlCase):
             '<Document><A _id="1">a</A>b<A _continues="1">c</A></Document>': ("this part",),
             '<Document><A _json_k="[1"/></Document>': ("'_json_k' must hold JSON",),
             '<Document><_span _begin="x" _end="1"/></Document>': ("'_begin'",),
-            '<Document><_span _begin="0" _end="1" _type="A" _posted="true"/></Document>': ("[0, 1]",),
+            '<Document><_span _begin="0" _end="1" _type="A" _posted="true"/></Document>': (
+                "[0, 1]",
+            ),
         }.items():
             with self.subTest(content):
                 self.assert_refused(content, *phrases)
