@@ -10,9 +10,9 @@
 
 typedef struct brat_counting {
     const char *description;
-    int8_t start;           /* The offset of the first character. */
-    int8_t crlf, line_feed; /* What each adds to an offset. */
-    int8_t by_size[5];      /* What any other character adds, by its size in UTF-8. */
+    uint8_t start;           /* The offset of the first character. */
+    uint8_t crlf, line_feed; /* What each adds to an offset. */
+    uint8_t by_size[5];      /* What any other character adds, by its size in UTF-8. */
 } brat_counting;
 
 static const brat_counting brat_countings[] = {
@@ -26,8 +26,8 @@ static const brat_counting brat_countings[] = {
 typedef struct brat_placer {
     sp_document *document;
     sp_vm *vm;
-    int32_t *offsets; /* From the file's offsets to ours, or -1; NULL if they are the same. */
-    int64_t highest;  /* The file's offset of the end of the text. */
+    const int32_t *offsets; /* From the file's offsets to ours, or -1; NULL if they are the same. */
+    int64_t highest;        /* The file's offset of the end of the text. */
 } brat_placer;
 
 typedef enum brat_fit { BRAT_FITS, BRAT_DIFFERS, BRAT_OUTSIDE } brat_fit;
@@ -95,10 +95,10 @@ static const sp_brat_line *brat_first_misfit(const brat_placer *placer, const sp
 }
 
 /* `offsets` has room for twice the text's size, and two more. */
-static void brat_count_as(brat_placer *placer, const brat_counting *counting) {
+static void brat_count_as(brat_placer *placer, const brat_counting *counting, int32_t *offsets) {
     const sp_document_text *text = &placer->vm->text;
     const char *end = text->bytes + text->size;
-    int32_t *next = placer->offsets;
+    int32_t *next = offsets;
     int32_t offset = 0;
     for (int i = 0; i <= counting->start; i++)
         *next++ = 0;
@@ -115,7 +115,8 @@ static void brat_count_as(brat_placer *placer, const brat_counting *counting) {
             *next++ = -1;
         *next++ = ++offset;
     }
-    placer->highest = next - placer->offsets - 1;
+    placer->offsets = offsets;
+    placer->highest = next - offsets - 1;
 }
 
 /* Leaves `placer` as it is unless every entity fits in some other way of counting. */
@@ -125,9 +126,9 @@ static void brat_try_countings(brat_placer *placer, const sp_brat_line *lines, s
     if (misfit == NULL || misfit->tail.size == 0 || vm->text.size == 0)
         return;
     brat_placer trial = *placer;
-    trial.offsets = sp_scratch(vm, 2 * (size_t)vm->text.size + 2, sizeof *trial.offsets);
+    int32_t *offsets = sp_scratch(vm, 2 * (size_t)vm->text.size + 2, sizeof *offsets);
     for (size_t i = 0; i < SP_COUNT(brat_countings); i++) {
-        brat_count_as(&trial, &brat_countings[i]);
+        brat_count_as(&trial, &brat_countings[i], offsets);
         if (brat_first_misfit(&trial, lines, count) == NULL) {
             placer->document->line = misfit->number;
             sp_document_warn(placer->document, "the offsets %s; converted to fit the text",

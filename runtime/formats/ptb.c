@@ -11,7 +11,6 @@ typedef struct ptb_reader {
     sp_vm *vm;
     sp_symbol parent, word, empty_element;
     sp_span *open;      /* The innermost node that has not been closed. */
-    bool wants_label;   /* The last thing read was its bracket. */
     uint64_t tree_line; /* Where its tree starts. */
     sp_span **nodes;    /* In the order of their opening brackets. */
     size_t count, capacity;
@@ -38,17 +37,23 @@ static void ptb_place_waiting_nodes(ptb_reader *reader) {
     }
 }
 
-static void ptb_label(ptb_reader *reader, sp_slice label) {
-    reader->open->type = sp_intern(reader->vm, label.bytes, label.size);
-    reader->wants_label = false;
+/* Whether the last thing read was an opening bracket. */
+static bool ptb_wants_label(const ptb_reader *reader) {
+    return reader->open != NULL && reader->open->type == SP_NO_SYMBOL;
+}
+
+/* Only a root may lack a label. Parsers even write `()` for a sentence that they give up on. */
+static void ptb_skip_label(ptb_reader *reader, const char *complaint) {
+    if (!ptb_wants_label(reader))
+        return;
+    if (ptb_parent(reader, reader->open) != NULL)
+        sp_fail(reader->vm, "%s", complaint);
+    reader->open->type = sp_word_symbol(reader->vm, "ROOT");
 }
 
 static void ptb_open(ptb_reader *reader) {
     sp_vm *vm = reader->vm;
-    if (reader->wants_label && ptb_parent(reader, reader->open) != NULL)
-        sp_fail(vm, "a node inside a tree has no label; is a `)` missing above it?");
-    if (reader->wants_label)
-        ptb_label(reader, SP_WORD("ROOT"));
+    ptb_skip_label(reader, "a node inside a tree has no label; is a `)` missing above it?");
     sp_span *node = sp_span_new(vm, PTB_UNPLACED, PTB_UNPLACED);
     if (reader->open != NULL)
         sp_span_set_input(vm, node, reader->parent, SP_SPAN(reader->open));
@@ -57,7 +62,6 @@ static void ptb_open(ptb_reader *reader) {
     reader->nodes =
         sp_scratch_grow(vm, reader->nodes, reader->count, &reader->capacity, sizeof *reader->nodes);
     reader->nodes[reader->count++] = reader->open = node;
-    reader->wants_label = true;
 }
 
 /* A node with no words lies inside its parent: after the word before it if the parent has that
@@ -66,12 +70,8 @@ static void ptb_close(ptb_reader *reader) {
     sp_span *node = reader->open;
     if (node == NULL)
         sp_fail(reader->vm, "this `)` closes nothing");
+    ptb_skip_label(reader, "a node is empty; write brackets in the text as -LRB- and -RRB-");
     reader->open = ptb_parent(reader, node);
-    if (reader->wants_label && reader->open != NULL)
-        sp_fail(reader->vm, "a node is empty; write brackets in the text as -LRB- and -RRB-");
-    if (reader->wants_label) /* Parsers write `()` for a sentence that they give up on. */
-        node->type = sp_word_symbol(reader->vm, "ROOT");
-    reader->wants_label = false;
     if (reader->open == NULL || reader->open->begin != PTB_UNPLACED)
         ptb_place_waiting_nodes(reader);
     if (node->begin != PTB_UNPLACED)
@@ -134,7 +134,10 @@ static void ptb_line(ptb_reader *reader, sp_slice line) {
             while (at < line.size && !ptb_ends_word(line.bytes[at]))
                 at++;
             sp_slice word = {line.bytes + start, at - start};
-            (reader->wants_label ? ptb_label : ptb_word)(reader, word);
+            if (ptb_wants_label(reader))
+                reader->open->type = sp_intern(reader->vm, word.bytes, word.size);
+            else
+                ptb_word(reader, word);
         }
     }
 }

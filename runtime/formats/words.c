@@ -107,8 +107,8 @@ static bool word_starts_escape(sp_slice text, uint32_t *code_point) {
         return false;
     *code_point = 0;
     for (int i = 0; i < 4; i++) {
-        const char *digit = memchr(digits, text.bytes[i], 16);
-        if (digit == NULL)
+        const char *digit = strchr(digits, text.bytes[i]);
+        if (digit == NULL || *digit == '\0')
             return false;
         *code_point = *code_point * 16 + (uint32_t)(digit - digits);
     }

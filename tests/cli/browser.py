@@ -12,10 +12,8 @@ from pathlib import Path
 
 from support import TIMEOUT_SECONDS
 
-FLAGS = (
-    "--headless --remote-debugging-pipe --disable-gpu --disable-quic --no-first-run "
-    "--disable-background-networking --disable-component-update --disable-sync"
-).split()
+FLAGS = ["--headless", "--remote-debugging-pipe", "--disable-gpu", "--no-first-run"]
+OFFLINE = [f"--disable-{x}" for x in ("quic", "background-networking", "component-update", "sync")]
 # Two frames: one for the page to see what is on the screen, and one to draw it.
 SETTLED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
@@ -28,7 +26,8 @@ class Browser:
         commands, self.commands = os.pipe()
         self.replies, replies = os.pipe()
         ends = [fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, 10) for end in (commands, replies)]
-        command = [shutil.which("chromium"), *FLAGS, f"--user-data-dir={self.profile.name}"]
+        command = [shutil.which("chromium"), *FLAGS, *OFFLINE]
+        command += [f"--user-data-dir={self.profile.name}"]
         command += ["--no-sandbox"] if os.geteuid() == 0 else []
         self.process = subprocess.Popen(
             ["bash", "-c", f'exec "$@" 3<&{ends[0]} 4>&{ends[1]}', "-", *command],

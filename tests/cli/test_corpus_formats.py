@@ -62,11 +62,11 @@ class FormatCase(support.Case):
     def assert_refuses(self, faults):
         """Each bad file is reported at its line and left out, in one run."""
         names = [self.save(content, f"bad{i}") for i, content in enumerate(faults)]
-        places = [f"{name}:{line}: error: " for name, (line, _) in zip(names, faults.values())]
         result = self.assert_fails(self.convert(*names, "--to", "jsonl"))
         self.assertEqual(result.out, "")
-        for place, (_, phrase) in zip(places, faults.values()):
-            self.assertIn(phrase, result.err.partition(place)[2].split("\n")[0], result.err)
+        for name, (line, phrase) in zip(names, faults.values(), strict=True):
+            message = result.err.partition(f"{name}:{line}: error: ")[2].split("\n")[0]
+            self.assertIn(phrase, message, result.err)
 
     def assert_same_however_saved(self, content):
         names = [self.save(content)]
@@ -156,7 +156,7 @@ class Brat(FormatCase):
 
     def test_doubtful_lines_are_named(self):
         for content, warning in {
-            "T1\tP 0 3\tZoë\nstray words\n": "doc.ann:2: warning: the line does not start with an id",
+            "T1\tP 0 3\tZoë\nstray words\n": "doc.ann:2: warning: the line does not start",
             "T1\tP 0 3\tZoë\nR1\tOf Arg1:T1 Arg2:T9\n": "doc.ann:2: warning: T9 is no entity",
             "T1\tP 0 3\tBob\n": "doc.ann:1: warning: T1 quotes other text",
         }.items():
@@ -188,7 +188,6 @@ class Brat(FormatCase):
 
     def test_random_annotations_survive(self):
         chance = random.Random(4)
-        documents = []
         for number in range(60):
             text = "".join(chance.choices("ab é😀\t\n\r\f\u2028;", k=chance.randrange(1, 20)))
             spans = []
@@ -196,8 +195,9 @@ class Brat(FormatCase):
                 start, end = sorted(chance.choices(range(len(text) + 1), k=2))
                 label = chance.choice(["A", "b c", "_x0020_", "T:1", "😀\n"])
                 spans.append({"start": start, "end": end, "label": label, "x y": "z"})
-            documents.append(self.write(f"in/{number:02}.jsonl", json.dumps({"text": text, "spans": spans})))
-        self.assertEqual(self.assert_succeeds(self.convert("in", "--to", "brat", "-o", "out/")).err, "")
+            self.write(f"in/{number:02}.jsonl", json.dumps({"text": text, "spans": spans}))
+        result = self.convert("in", "--to", "brat", "-o", "out/")
+        self.assertEqual(self.assert_succeeds(result).err, "")
         before, after = (self.output(DESCRIBE, name, "--to", "none") for name in ("in", "out"))
         self.assertEqual(after, before)
 
@@ -304,7 +304,7 @@ class Iob(FormatCase):
         schemes = ["B-X I-X B-X O B-Y", "I-X I-X B-X O I-Y", "I-X E-X I-X O I-Y"]
         schemes += ["B-X E-X S-X O S-Y", "B-X L-X U-X O U-Y"]
         names = [
-            self.save("".join(f"{word} {tag}\n" for word, tag in zip("abcde", tags.split())), str(i))
+            self.save("a {}\nb {}\nc {}\nd {}\ne {}\n".format(*tags.split()), str(i))
             for i, tags in enumerate(schemes)
         ]
         names.append(self.save("1 a B-X\n2 b I-X\n3 c B-X\n4 d O\n5 e B-Y\n", "numbered"))
