@@ -118,13 +118,23 @@ static bool starts_afresh(const parser *in) {
     return in->next->starts_line && (after_stray || reads_well(in, in->next));
 }
 
+/* A faulty token is no echo of an error on an earlier line, so the first on each is reported. */
+static void skip_to_next_statement(parser *in) {
+    bool line_reported = true;
+    for (; !is_boundary(in->next) && !ends_procedure(in->next) && !starts_afresh(in); in->next++) {
+        line_reported &= !in->next->starts_line;
+        if (in->next->problem && !line_reported)
+            diagnose_error(in->tree.report, in->next->at, "%s", in->next->problem);
+        line_reported |= in->next->problem != NULL;
+    }
+}
+
 static void skip_statement(parser *in) {
     while (!at_statement_start(in))
         engine_pop(in->automaton);
     if (in->next == in->start && in->next->kind != TOKEN_RIGHT_BRACE)
         in->next++;
-    while (!is_boundary(in->next) && !ends_procedure(in->next) && !starts_afresh(in))
-        in->next++;
+    skip_to_next_statement(in);
     bool is_choice = in->start->kind == TOKEN_IF || in->start->kind == TOKEN_ELSE_IF;
     bool is_loop = in->start->kind == TOKEN_WHILE || in->start->kind == TOKEN_FOR_ALL;
     bool has_body = in->next->kind == TOKEN_LEFT_BRACE;

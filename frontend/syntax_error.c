@@ -122,7 +122,7 @@ static const char *advise_on_symbols(const token *previous, const token *found) 
     bool arithmetic = found->kind == TOKEN_ADDITIVE || found->kind == TOKEN_MULTIPLICATIVE;
     if (touches(found, "++") || touches(found, "--") || (arithmetic && token_text(found)[1] == '='))
         return "there is no ++ or +=: write x = x + 1";
-    if (touches(found, "**"))
+    if (token_is(previous, "*") && token_is(found, "*"))
         return "for a power, call pow(a, b)";
     if (token_is(previous, "not"))
         return refused_habits[0].advice;

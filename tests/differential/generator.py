@@ -8,6 +8,7 @@ purpose.
 
 import random
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -57,6 +58,8 @@ class Generator:
         self.random = random.Random(seed)
         self.current = Procedure(f"program{seed}", None, [])
         self.started = 0
+        # Each program has favourite phrases, so that it repeats some and does without others.
+        self.taste: dict[str, float] = defaultdict(lambda: 0.02 + self.random.random() ** 3)
         self.finished: list[Procedure] = []
         self.definitions: list[Node] = []
 
@@ -72,7 +75,7 @@ class Generator:
         if kind in grammar.UNIONS:
             kind = self.random.choice(grammar.UNIONS[kind])
         stored = kind in grammar.STORED_KINDS
-        if depth <= 0 or self.chance(0.15 if stored or kind == "test" else 0.75):
+        if depth <= 0 or self.chance(0.15 if stored else 0.75):
             held = self.variables(kind) if self.chance(0.7) else []
             return Node(kind, [self.random.choice(held or grammar.LEAVES[kind])])
         phrases = grammar.PHRASES[kind]
@@ -85,8 +88,9 @@ class Generator:
 
     def expand(self, phrases: list[str], depth: int) -> list[Node | str]:
         """Fills the holes of one of the phrases whose variables exist."""
+        weights = [self.taste[phrase] for phrase in phrases]
         while True:
-            pieces = HOLE.split(self.random.choice(phrases))
+            pieces = HOLE.split(self.random.choices(phrases, weights)[0])
             held = {hole: self.variables(hole[1:]) for hole in pieces[1::2] if hole[0] == "$"}
             if "$span" in held and not held["$span"] and "($span = " not in "".join(pieces):
                 held["$span"] = ["doc"]
@@ -109,7 +113,8 @@ class Generator:
         if self.started < MOST_PROCEDURES and not fitting:
             fitting = [self.procedure(kind)]
         if not fitting:
-            return self.expression(kind, 0)
+            stand_in = "reverse(" if kind in grammar.ELEMENTS else "_one("
+            return Node(kind, [stand_in, self.expression(kind, 0), ")"])
         callee = self.random.choice(fitting)
         parts: list[Node | str] = [f"{callee.name}(doc"]
         if callee.recursive:
@@ -163,7 +168,8 @@ class Generator:
         else:
             kind = self.random.choice(["spans", "spans", "spans", "ints", *grammar.ELEMENTS])
             subject = self.expression(kind, 2)
-            heading = [f"forAll ({self.target(grammar.ELEMENTS[kind], 0.1)} : ", subject, ") "]
+            element = "bounds" if kind == "spans" and self.chance(0.4) else grammar.ELEMENTS[kind]
+            heading = [f"forAll ({self.target(element, 0.1)} : ", subject, ") "]
             if current.loops or (current.result and self.chance(0.5)):
                 guard = f"if (!({self.another_round()})) break;\n"
         current.loops += 1
@@ -192,6 +198,8 @@ class Generator:
             return self.jump()
         if self.chance(0.4):
             return self.assignment()
+        if self.chance(0.08):
+            return statement(self.call(self.random.choice(grammar.STORED_KINDS), 2), ";")
         phrases = grammar.RARE_STATEMENTS if self.chance(0.02) else grammar.STATEMENTS
         return statement(*self.expand(phrases, 2))
 
@@ -227,16 +235,17 @@ class Generator:
         return made
 
     def report(self, name: str) -> Node:
-        """Shows a variable at the end; a span mostly in a way that does not make it escape."""
-        offsets = self.current.kinds[name] == "span" and self.chance(0.7)
-        return statement(
-            f"println({name}.begin * 100 + {name}.end);" if offsets else f"println({name});"
-        )
+        """Shows a variable at the end, as far as its kind may be looked at."""
+        forms = {"bounds": f"{name}.begin * 100 + {name}.end", "test": f"!{name}"}
+        return statement(f"println({forms.get(self.current.kinds[name], name)});")
 
     def program(self) -> Node:
         body = [self.assignment() for _ in range(2)]
         body += [self.statement(0) for _ in range(self.random.randint(2, 5))]
-        self.define(["doc"], [*body, *map(self.report, self.current.kinds)])
+        shown = [
+            name for name, kind in self.current.kinds.items() if kind != "any" or self.chance(0.4)
+        ]
+        self.define(["doc"], [*body, *map(self.report, shown)])
         return Node("program", [*self.definitions])
 
 

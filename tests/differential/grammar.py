@@ -7,6 +7,9 @@ $kind     a variable that holds that kind; the same one throughout the phrase
 The first phrase of each kind is its simplest, and a phrase that is listed twice is chosen twice as
 often. Values must not outgrow the loops that make them, so a phrase has at most one operand that
 can be long: a `word` is a string of bounded length.
+
+Two kinds invite the compiler to cut corners, by how they are used: `bounds` is a span of which only
+the offsets matter, and `test` a value that is only a condition.
 """
 
 import re
@@ -18,9 +21,9 @@ def choices(text: str) -> list[str]:
 
 
 # The kinds that variables, parameters and results have.
-PLAIN_KINDS = ["int", "int", "float", "number", "bool", "string", "span", "span", "span", "any"]
+PLAIN_KINDS = choices("int  int  float  number  bool  string  span  span  bounds  bounds  any")
 ELEMENTS = {"ints": "int", "strings": "string", "spans": "span", "anys": "any"}
-STORED_KINDS = [*PLAIN_KINDS, *ELEMENTS]
+STORED_KINDS = [*PLAIN_KINDS, *ELEMENTS, "test"]
 
 # What can stand for a value of any stored kind, which replaces KIND.
 GENERIC = choices("""
@@ -39,6 +42,7 @@ LEAVES = {
     "bool": choices("true  false"),
     "string": choices('"a"  ""  "to"  "é🐕"  " 12 "  "2.5"  "A b"  """\\"  #A  #0'),
     "span": choices("doc  [0, 3]  [4, 9]"),
+    "bounds": choices("doc  [0, 3]  [4, 9]"),
     "any": choices('null  1  1.0  "a"  true  doc'),
     "ints": choices("range(0, 2)  range(0, 0)  range(3, 4)  range(-1, 3)"),
     "strings": choices('split("a b", " ")'),
@@ -62,6 +66,7 @@ PHRASES = {
         (<int> + <int>)  (<int> - <int>)  (<int> * <int>)  <int> + <int> * <int> - <int>
         (<int> / <int>)  (<int> % <int>)  (<int> / -1)  (<int> % 3)  -(<int>)  +(<int>)
         $span.begin  $span.end  ($span.end - $span.begin)  ($span.end = <end>)
+        $bounds.begin  $bounds.end  ($bounds.end = <end>)
         doc.n  (doc.n = doc.n + 1)  get(doc, "n")  ($int = $int + 1)
         count(<sequence>)  count(<spans>)  length(<text>)  indexOf(<text>, <word>)
         abs(<int>)  min(<int>, <int>)  max(<int>, <int>)  first(concat(toInt(<any>), 0))
@@ -80,13 +85,13 @@ PHRASES = {
     "bool": [
         *(
             f"(<{kind}> {operator} <{kind}>)"
-            for kind in ("int", "number", "span")
+            for kind in ("int", "number", "bounds")
             for operator in ("==", "!=", "<", "<=", ">", ">=")
         ),
         *choices("""
             (<any> == <any>)  (<any> != <any>)  ($any == null)  ($span.v != null)
             (<string> == <string>)  (<bool> == <bool>)  (<sequence> == <sequence>)
-            ($span.type == <type>)  ($span._group == <small>)  (text(<span>) == <word>)
+            ($span.type == <type>)  ($span._group == <small>)  (text(<bounds>) == <word>)
             !(<test>)  !(<test>)  (<test> && <test>)  (<test> || <test>)
             (<test> || <test> && <test>)  (<test> && <test> && <test>)
             contains(<sequence>, <any>)  matches(<text>, <regex>)
@@ -98,7 +103,7 @@ PHRASES = {
         _sum(<string>, <word>)  replace(<word>, <regex>, <word>)
     """),
     "word": choices("""
-        text(<span>)  typeOf(<any>)  toString(<number>)  substring(<text>, <small>, <end>)
+        text(<bounds>)  typeOf(<any>)  toString(<number>)  substring(<text>, <small>, <end>)
         substring(toString(<any>), 0, 40)  substring(join(<sequence>, <word>), 0, 40)
     """),
     "span": choices("""
@@ -108,8 +113,14 @@ PHRASES = {
         first(concat(<spans>, doc))  group(reMatch("(.)(.)", doc), 2)  _sum(<span>, <span>)
         doc.link  (doc.link = <span>)
     """),
+    "bounds": choices("""
+        <span>  <span>  [<begin>, <end>]  [<begin>, <end>]  [$bounds.end, doc.end]  [<int>, <int>]
+        (<bounds> + <bounds>)  (<bounds> + <bounds> + <bounds>)  (<bounds> * doc)
+        reMatch("(a)|.", <bounds>)  first(matching("", <bounds>))
+    """),
     "any": choices("""
         <int>  <float>  <bool>  <string>  <span>  <sequence>  $span.v  $span.type  $span._group
+        $bounds._group  (<bounds> * <bounds> == null)
         get(<span>, <field>)  first(<any>)  first(<sequence>)  last(<sequence>)
         nth(<sequence>, <small>)  (<span> * <span>)  toInt(<text>)  toFloat(<text>)
         print(<small>)  _either(<test>, <any>, <any>)
@@ -123,12 +134,12 @@ PHRASES = {
         split(<word>, <regex>)  fields(<span>)  _pair(<string>, <word>)  sort(<strings>)
     """),
     "spans": choices("""
-        matching(<regex>, <span>)  matching(<regex>, <span>)  matching(<regex>, doc)
-        reMatch(<regex>, <span>)  subspans(<span>)  instancesOf(<type>, <span>)
-        instancesOf(<type>, doc)  instancesOf(<span>, <type>)  covering(<type>, <span>)
-        overlapping(<type>, <span>)  following(<type>, <span>)  preceding(<type>, <span>)
+        matching(<regex>, <span>)  matching(<regex>, <bounds>)  matching(<regex>, doc)
+        reMatch(<regex>, <bounds>)  subspans(<bounds>)  instancesOf(<type>, <bounds>)
+        instancesOf(<type>, doc)  instancesOf(<bounds>, <type>)  covering(<type>, <bounds>)
+        overlapping(<type>, <bounds>)  following(<type>, <bounds>)  preceding(<type>, <bounds>)
         longest(<spans>)  rest(<spans>)  first(<spans>)  reverse(<spans>)  sort(<spans>)
-        concat(<span>, <spans>)  _pair(<span>, <span>)  lookup("words.txt", <span>)
+        concat(<span>, <spans>)  _pair(<span>, <span>)  lookup("words.txt", <bounds>)
         lookup("words.txt", doc, "all")  matchingSpans("v:A B?", <span>)
         matchingTrees("(A ...)", doc)
     """),
@@ -148,7 +159,7 @@ PHRASES = {
 }
 
 # Kinds that are only a choice among others.
-UNIONS = {"sequence": list(ELEMENTS), "text": ["string", "span"]}
+UNIONS = {"sequence": list(ELEMENTS), "text": ["string", "bounds"]}
 
 STATEMENTS = choices("""
     println(<any>);  println(<int>);  println(<number>);  println(<bool>);  println(<string>);
@@ -158,7 +169,9 @@ STATEMENTS = choices("""
     $span.end = $span.end - 1;  $span.v = <any>;  doc.link.v = <any>;  doc.n = <int>;
     { $span.n = <int>; println($span.n + <int>); }  set(<span>, <field>, <any>);
     $int = $int + <int>;  $string = $string + <word>;  $spans = rest($spans);
-    @int;  @any;  @spans;  @anys;  matching(<regex>, <span>);  first(<sequence>);
+    println(text($bounds));  println($bounds.end);  $bounds.begin = <begin>;  $bounds.end = <end>;
+    if (typeOf($any) == "Span") println($any.end);  if ($any == null) $any = <span>;
+    $anys = _one($anys);  matching(<regex>, <bounds>);  first(<sequence>);
 """)
 RARE_STATEMENTS = choices("""
     if (<test>) error(<any>);  $span.type = null;  $span.begin = <any>;
