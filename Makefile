@@ -26,7 +26,7 @@ sources = $(sort $(wildcard $(addsuffix /*.c,$1)) \
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(patsubst $(BUILD)/gen/%,%,$1))
 
 RUNTIME_SOURCES := $(call sources,runtime/*)
-COMPILER_SOURCES := $(call sources,frontend codegen codegen/automaton)
+COMPILER_SOURCES := $(call sources,frontend codegen $(addprefix codegen/,analysis lower emit automaton))
 # Generated headers, which must exist before anything is compiled.
 GENERATED_HEADERS :=
 # Turns files into C: see codegen/tools/embed.c.
@@ -37,7 +37,7 @@ include $(wildcard frontend/rules.mk runtime/*/rules.mk codegen/*/rules.mk \
 
 .PHONY: all clean
 all: $(BUILD)/libspaniel.a $(BUILD)/libcompiler.a
-# Switch on: all: $(BUILD)/spaniel $(BUILD)/include/spaniel_annotator.h
+all: $(BUILD)/spaniel $(BUILD)/include/spaniel_annotator.h
 
 clean:
 	rm -rf $(BUILD)

@@ -63,6 +63,10 @@ typedef enum operator_kind {
 /* "+", "<=", "!" and so on. */
 const char *ast_operator_spelling(operator_kind operation);
 
+static inline bool ast_operator_is_logical(operator_kind operation) {
+    return operation == OPERATOR_AND || operation == OPERATOR_OR || operation == OPERATOR_NOT;
+}
+
 typedef struct expression expression;
 typedef struct statement statement;
 typedef struct procedure procedure;

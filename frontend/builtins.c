@@ -8,7 +8,7 @@ enum {
     ONE = KIND_ONE,
     MAYBE = KIND_EMPTY | KIND_ONE,
     SOME = KIND_SEQUENCE,
-    FOREIGN = BUILTIN_VARIADIC | BUILTIN_WRITES | BUILTIN_PRINTS
+    FOREIGN = BUILTIN_VARIADIC | BUILTIN_WRITES
 };
 
 // clang-format off
@@ -17,9 +17,9 @@ static const builtin builtins[] = {
      "q", "the first element of a sequence, if it has one"},
     {"rest", "q", SOME, KIND_ANY, BUILTIN_RESERVED | BUILTIN_SELECTS, "sp_rest",
      "q", "all elements but the first"},
-    {"print", "v", NOTHING, 0, BUILTIN_RESERVED | BUILTIN_PRINTS, "sp_print",
+    {"print", "p", NOTHING, 0, BUILTIN_RESERVED, "sp_print",
      "v", "nothing; prints the value"},
-    {"println", "v", NOTHING, 0, BUILTIN_RESERVED | BUILTIN_PRINTS, "sp_println",
+    {"println", "p", NOTHING, 0, BUILTIN_RESERVED, "sp_println",
      "v", "nothing; prints the value and a line feed"},
     {"annotate", "ot", ONE, KIND_SPAN, BUILTIN_RESERVED | BUILTIN_WRITES, "sp_annotate",
      "s, type", "the span, after labelling it and posting it to the document"},
@@ -92,7 +92,7 @@ static const builtin builtins[] = {
      "x", "the text in lower case"},
     {"upper", "x", ONE, KIND_STRING, 0, "sp_upper",
      "x", "the text in upper case"},
-    {"trim", "p", ONE, KIND_STRING | KIND_SPAN, 0, "sp_trim",
+    {"trim", "p", ONE, KIND_STRING | KIND_SPAN, BUILTIN_SAME_KIND, "sp_trim",
      "x", "the string or span without white space at its ends"},
     {"toInt", "p", MAYBE, KIND_INTEGER, 0, "sp_to_int",
      "x", "the Integer that the text spells, or the whole part of the number, if there is one"},
@@ -109,7 +109,7 @@ static const builtin builtins[] = {
     {"replace", "xRx", ONE, KIND_STRING, 0, "sp_replace",
      "x, regex, with", "the text with every match replaced"},
 
-    {"abs", "p", ONE, KIND_NUMBER, 0, "sp_abs",
+    {"abs", "p", ONE, KIND_NUMBER, BUILTIN_SAME_KIND, "sp_abs",
      "x", "the number without its sign"},
     {"floor", "n", ONE, KIND_INTEGER, 0, "sp_floor",
      "x", "the greatest Integer that is not above the number"},
@@ -123,14 +123,14 @@ static const builtin builtins[] = {
      "x", "the natural logarithm"},
     {"exp", "n", ONE, KIND_FLOAT, 0, "sp_exp",
      "x", "e to that power"},
-    {"min", "pp", ONE, KIND_NUMBER, 0, "sp_min",
+    {"min", "pp", ONE, KIND_NUMBER, BUILTIN_SAME_KIND, "sp_min",
      "a, b", "the lesser number"},
-    {"max", "pp", ONE, KIND_NUMBER, 0, "sp_max",
+    {"max", "pp", ONE, KIND_NUMBER, BUILTIN_SAME_KIND, "sp_max",
      "a, b", "the greater number"},
     {"pow", "nn", ONE, KIND_FLOAT, 0, "sp_pow",
      "a, b", "the first number to the power of the second"},
 
-    {"toString", "v", ONE, KIND_STRING, 0, "sp_to_string",
+    {"toString", "p", ONE, KIND_STRING, 0, "sp_to_string",
      "v", "the printed form"},
     {"typeOf", "p", ONE, KIND_STRING, 0, "sp_type_of",
      "v", "the name of the value's type"},

@@ -48,8 +48,8 @@ enum {
     BUILTIN_LIMITED = 8,       /* A last C parameter says how many results are wanted. */
     BUILTIN_EITHER_ORDER = 16, /* The two arguments may be swapped. */
     BUILTIN_WRITES = 32,       /* Changes spans or annotations. */
-    BUILTIN_PRINTS = 64,
-    BUILTIN_SELECTS = 128 /* Yields elements of its sequence arguments. */
+    BUILTIN_SELECTS = 64,      /* Yields elements of its first argument. */
+    BUILTIN_SAME_KIND = 128    /* Yields a value of the kind of one of its arguments. */
 };
 
 typedef struct builtin {

@@ -10,6 +10,7 @@
 #include "runtime/core/builtins.h"
 #include "runtime/core/operators.h"
 #include "runtime/core/program.h"
+#include "runtime/core/quiet.h"
 #include "runtime/core/value.h"
 #include "runtime/foreign/ccall.h"
 #include "runtime/foreign/javacall.h"

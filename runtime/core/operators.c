@@ -21,8 +21,8 @@ static double operators_number(sp_value value) {
     return SP_TAG(value) == SP_TAG_INTEGER ? SP_AS_INTEGER(value) : SP_AS_FLOAT(value);
 }
 
-static operators_pair operators_classify(sp_value left, sp_value right) {
-    operators_pair pair = {OPERATORS_MISMATCH, sp_unwrap(left), sp_unwrap(right)};
+static inline operators_pair operators_classify(sp_value left, sp_value right) {
+    operators_pair pair = {OPERATORS_MISMATCH, SP_UNWRAP(left), SP_UNWRAP(right)};
     if (SP_TAG(pair.left) == SP_TAG_INTEGER && SP_TAG(pair.right) == SP_TAG_INTEGER)
         pair.kind = OPERATORS_INTEGERS;
     else if (operators_is_number(pair.left) && operators_is_number(pair.right))
@@ -126,12 +126,16 @@ sp_value sp_remainder(sp_vm *vm, sp_value left, sp_value right) {
     return SP_INTEGER(SP_REMAINDER(SP_AS_INTEGER(pair.left), divisor));
 }
 
+void sp_fail_negation(sp_vm *vm) {
+    sp_fail(vm, "negating the Integer %d overflows", INT32_MIN);
+}
+
 sp_value sp_negate(sp_vm *vm, sp_value operand) {
     double number = sp_need_number(vm, operand, "the operand of '-'");
     if (SP_TAG(sp_unwrap(operand)) == SP_TAG_FLOAT)
         return sp_float_new(vm, -number);
     if (number == INT32_MIN)
-        sp_fail(vm, "negating the Integer %d overflows", INT32_MIN);
+        sp_fail_negation(vm);
     return SP_INTEGER(-(int32_t)number);
 }
 
@@ -154,8 +158,8 @@ static bool operators_equal_items(sp_vm *vm, const sp_sequence *left, const sp_s
 }
 
 static bool operators_equal(sp_vm *vm, sp_value left, sp_value right, int depth) {
-    left = sp_unwrap(left);
-    right = sp_unwrap(right);
+    left = SP_UNWRAP(left);
+    right = SP_UNWRAP(right);
     if (SP_TAG(left) != SP_TAG(right))
         return false;
     switch (SP_TAG(left)) {

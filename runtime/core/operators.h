@@ -11,9 +11,15 @@
 #define SP_DIVIDE(left, right) ((right) == -1 ? SP_SUBTRACT(0, left) : (left) / (right))
 #define SP_REMAINDER(left, right) ((right) == -1 ? 0 : (left) % (right))
 SP_API SP_NORETURN void sp_fail_division(sp_vm *vm);
+#define SP_LOWEST_INTEGER (-2147483647 - 1)
+SP_API SP_NORETURN void sp_fail_negation(sp_vm *vm);
 
 #define SP_MIN(left, right) ((left) < (right) ? (left) : (right))
 #define SP_MAX(left, right) ((left) > (right) ? (left) : (right))
+
+/* The order of spans, given as their bounds. */
+#define SP_SPAN_LESS(begin, end, other_begin, other_end) \
+    ((begin) < (other_begin) || ((begin) == (other_begin) && (end) > (other_end)))
 
 SP_API sp_value sp_add(sp_vm *vm, sp_value left, sp_value right);
 SP_API sp_value sp_subtract(sp_vm *vm, sp_value left, sp_value right);

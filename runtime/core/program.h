@@ -31,6 +31,9 @@ typedef struct sp_literal {
     size_t image_size;
 } sp_literal;
 
+/* The type of an image that is written as a string literal. */
+#define SP_IMAGE(size) union { char bytes[(size) + 1]; uint64_t alignment; }
+
 enum {
     SP_USES_GROUP = 1,  /* Calls `group`, so a match must remember where it came from. */
     SP_USES_FOREIGN = 2 /* Calls C or Java. */
@@ -48,6 +51,7 @@ typedef struct sp_program {
     const sp_line *lines;
     const sp_site *sites;
     uint32_t site_count;
+    size_t frame_size; /* More stack than any one call takes, in bytes. */
 } sp_program;
 
 /* The collector's roots in one call: this header, and then `count` values. */
@@ -82,6 +86,18 @@ SP_API void sp_safe_point(sp_vm *vm);
     if (SP_UNLIKELY(depth > SP_MAX_CALL_DEPTH ||                                                  \
                     (uintptr_t)__builtin_frame_address(0) < SP_SHARED_LOAD(SP_REGISTERS->guard))) \
     SP_AT(site), sp_safe_point(vm)
+#define SP_EXPECT(plain, tag, site, what, wanted) \
+    if (SP_UNLIKELY(SP_TAG(plain) != (tag)))      \
+    SP_AT(site), sp_fail_type(vm, plain, what, wanted)
+#define SP_EXPECT_INTEGER(plain, site, what) SP_EXPECT(plain, SP_TAG_INTEGER, site, what, "an Integer")
+#define SP_EXPECT_STRING(plain, site, what) SP_EXPECT(plain, SP_TAG_STRING, site, what, "a String")
+#define SP_EXPECT_SPAN(plain, site, what) SP_EXPECT(plain, SP_TAG_SPAN, site, what, "a Span")
+#define SP_EXPECT_DIVISOR(integer, site) \
+    if (SP_UNLIKELY((integer) == 0))     \
+    SP_AT(site), sp_fail_division(vm)
+#define SP_EXPECT_NEGATABLE(integer, site)           \
+    if (SP_UNLIKELY((integer) == SP_LOWEST_INTEGER)) \
+    SP_AT(site), sp_fail_negation(vm)
 #define SP_PUSH_FRAME(roots)                                                      \
     ((roots).frame.caller = SP_REGISTERS->frame,                                  \
      (roots).frame.count = (sizeof(roots) - sizeof(sp_frame)) / sizeof(sp_value), \

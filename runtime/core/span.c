@@ -15,6 +15,13 @@ sp_span *sp_span_new(sp_vm *vm, int32_t begin, int32_t end) {
     return span;
 }
 
+sp_span *sp_span_from_bounds(sp_vm *vm, int32_t begin, int32_t end, int32_t group) {
+    sp_span *span = sp_span_new(vm, begin, end);
+    if (group >= 0)
+        sp_span_set_group(span, (uint32_t)group);
+    return span;
+}
+
 static sp_symbol span_key_name(uint32_t key) {
     return key & ~SP_KEY_FROM_INPUT;
 }

@@ -10,7 +10,7 @@
 /* A hidden name starts with a byte that UTF-8 never holds. */
 #define SYMBOL_HIDDEN "\xFF"
 #define SYMBOL_NAME(symbol, text) \
-    [symbol] = {{0, 0, 0}, sizeof(text) - 1, sizeof(text) - 1, symbol, text, NULL}
+    [symbol] = SP_CONSTANT(sizeof(text) - 1, sizeof(text) - 1, symbol, text)
 
 static const sp_string symbol_fixed_names[SP_FIRST_PROGRAM_SYMBOL] = {
     SYMBOL_NAME(SP_NO_SYMBOL, ""),

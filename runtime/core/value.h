@@ -67,6 +67,9 @@ typedef struct sp_string {
     struct sp_block *owner; /* Holds the bytes; NULL if they outlast the document. */
 } sp_string;
 
+/* The initialiser of a static string. */
+#define SP_CONSTANT(size, length, symbol, bytes) {{0, 0, 0}, size, length, symbol, bytes, NULL}
+
 typedef struct sp_float {
     sp_object object;
     double number;
@@ -129,6 +132,10 @@ SP_API sp_value sp_float_new(sp_vm *vm, double number);
 SP_API sp_value sp_wrap(sp_vm *vm, sp_value value);
 /* `value` without the one-element sequences around it, at any depth. */
 SP_API sp_value sp_unwrap(sp_value value);
+/* The same with no call in the usual case; and with no test, where the count cannot have overflowed. */
+#define SP_UNWRAP(value) \
+    (SP_UNLIKELY(SP_TAG(value) == SP_TAG_SEQUENCE) ? sp_unwrap(value) : SP_PAYLOAD(value))
+#define SP_PAYLOAD(value) ((value) & (SP_WRAP - 1))
 
 /* The length of a sequence in any of its three forms, and an element of it. */
 #define SP_LENGTH(sequence) \
@@ -143,6 +150,11 @@ SP_API sp_value sp_push(sp_vm *vm, sp_value sequence, sp_value element);
 /* A copy of `size` bytes of valid UTF-8. */
 SP_API const sp_string *sp_string_new(sp_vm *vm, const char *bytes, size_t size);
 SP_API bool sp_string_equal(const sp_string *left, const sp_string *right);
+/* The same with no call in the usual cases; and for a plain value that may be of any kind. */
+#define SP_SAME_STRING(left, right) \
+    ((left) == (right) || ((left)->size == (right)->size && sp_string_equal(left, right)))
+#define SP_IS_STRING(plain, string) \
+    (SP_TAG(plain) == SP_TAG_STRING && SP_SAME_STRING(SP_AS_STRING(plain), string))
 
 SP_API sp_symbol sp_intern(sp_vm *vm, const char *bytes, size_t size);
 SP_API sp_symbol sp_intern_string(sp_vm *vm, const sp_string *name);
@@ -150,6 +162,8 @@ SP_API const sp_string *sp_symbol_name(const sp_vm *vm, sp_symbol symbol);
 
 /* An untyped span with no fields. */
 SP_API sp_span *sp_span_new(sp_vm *vm, int32_t begin, int32_t end);
+/* The object for the members of an sp_bounds. */
+SP_API sp_span *sp_span_from_bounds(sp_vm *vm, int32_t begin, int32_t end, int32_t group);
 /* Any field, `begin`, `end` and `type` included; null if there is none. */
 SP_API sp_value sp_span_get(const sp_vm *vm, const sp_span *span, sp_symbol name);
 /* Sets any field as an assignment does: checks `begin`, `end` and `type`, and keeps the store in
@@ -163,6 +177,15 @@ SP_API void sp_span_set(sp_vm *vm, sp_span *span, sp_symbol name, sp_value value
     ((span)->key == SP_NO_SYMBOL || (span)->key == (name)        \
          ? (void)((span)->key = (name), (span)->field = (value)) \
          : sp_span_set(vm, span, name, value))
+
+/* `_group` and `type` as values. */
+#define SP_GROUP(span)                                                   \
+    ((span)->object.flags & SP_SPAN_HAS_GROUP ? SP_INTEGER((span)->object.group) \
+                                              : sp_span_get(vm, span, SP_SYMBOL_GROUP))
+#define SP_GROUP_VALUE(group) ((group) < 0 ? SP_NULL : SP_INTEGER(group))
+#define SP_TYPE_VALUE(type) ((type) == SP_NO_SYMBOL ? SP_NULL : SP_STRING(sp_symbol_name(vm, type)))
+/* For an sp_bounds, from a span that nothing has changed yet. */
+#define SP_GROUP_NUMBER(span) ((span)->object.flags & SP_SPAN_HAS_GROUP ? (span)->object.group : -1)
 
 /* "Null", "Boolean", "Integer", "Float", "String", "Span" or "Sequence". */
 SP_API const char *sp_type_name(sp_value value);

@@ -80,7 +80,7 @@ bool sp_protect(sp_vm *vm, void (*work)(sp_vm *vm, void *context), void *context
     sp_frame *const frame = vm->registers.frame;
     const bool was_running = vm->running;
     if (!outer)
-        vm->stack_limit = sp_stack_limit(&vm->stack);
+        vm->stack_limit = sp_stack_limit(&vm->stack) + 2 * vm->program->frame_size;
     vm->on_error = &here;
     if (setjmp(here) != 0) {
         vm->on_error = outer;

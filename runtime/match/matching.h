@@ -46,6 +46,8 @@ SP_API void sp_scan_start(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t beg
                           bool eager);
 /* Finds one match or more and sets `next` to 0, or gives false. */
 SP_API bool sp_scan_refill(sp_vm *vm, sp_scan *scan);
+#define SP_SCAN_HAS_MORE(scan, site) \
+    ((scan).next < (scan).count || (SP_AT(site), sp_scan_refill(vm, &(scan))))
 /* The object for `found[next++]`. */
 SP_API sp_span *sp_scan_take(sp_vm *vm, sp_scan *scan);
 

@@ -1,0 +1,69 @@
+/* What can be read off the syntax tree without knowing types: how much each procedure emits, which
+ * variables may be read unset, and how much of each value the program can observe. */
+#ifndef SPANIEL_CODEGEN_FACTS_H
+#define SPANIEL_CODEGEN_FACTS_H
+
+#include "frontend/ast.h"
+
+/* A demand: the ways in which a value is going to be looked at, as a set of bits. An expression may
+ * be compiled to yield any value that none of those ways can tell from the true one. */
+enum {
+    USE_NONE = 0,
+    USE_TEST = 1,   /* As a condition. */
+    USE_BOUNDS = 2, /* Unwrapped; and of a span, only `begin`, `end` and `_group`. */
+    USE_PLAIN = 4,  /* Unwrapped. */
+    USE_WHOLE = 8,
+    USE_FIRST = 16,   /* Of a procedure's result alone: only its first element. */
+    USE_EMITTED = 32, /* Of a variable alone: in whatever ways its procedure's result is. */
+    USE_PATTERN = 64  /* A hint beside the others: it pays to know the string at compile time. */
+};
+
+static inline bool use_within(unsigned demand, unsigned allowed) {
+    return (demand & ~(allowed | USE_PATTERN)) == 0;
+}
+
+typedef struct variable_facts {
+    unsigned uses;
+    bool is_assigned;
+    bool may_be_unset; /* Some read may find the initial null. */
+    bool is_shared;    /* May get a span that something else refers to. */
+} variable_facts;
+
+typedef struct procedure_facts {
+    unsigned emits; /* KIND_EMPTY, KIND_ONE and KIND_MANY; none if it never returns. */
+    bool calls;     /* Calls a procedure that is not built in. */
+    bool loops;
+    variable_facts *variables;
+} procedure_facts;
+
+/* By the procedures' indexes. */
+procedure_facts *facts_gather(arena *memory, const program *whole);
+
+/* The two halves of that: flow.c and usage.c. */
+void facts_follow_flow(arena *memory, const procedure *subject, procedure_facts *facts);
+void facts_follow_uses(const program *whole, procedure_facts *facts);
+
+/* The rules of demand, which the analysis and the lowering both go by. */
+
+/* The variant of `callee` that serves `demand`: one of NONE, TEST, PLAIN and WHOLE. */
+unsigned use_of_result(const procedure_facts *callee, unsigned demand);
+/* `uses` in the variant of a procedure whose emitted values meet the demand `emitted`. */
+unsigned use_resolve(unsigned uses, unsigned emitted);
+unsigned use_of_builtin_argument(const builtin *callee, size_t index);
+unsigned use_of_operand(operator_kind operation, unsigned demand);
+/* Of the span, when this field of it is read. */
+unsigned use_of_owner(const char *field);
+/* Of the value that is assigned to this field. */
+unsigned use_of_field(const char *field);
+
+/* What evaluating an expression may do to values that were computed before it. */
+enum { EFFECT_ASSIGNS = 1, EFFECT_WRITES = 2, EFFECT_COLLECTS = 4 };
+
+unsigned facts_effects(const expression *node);
+/* Whether a loop with this body can end before its sequence does. */
+bool facts_leaves_early(const statement *body);
+
+/* Whether `node` calls the built-in of that name. */
+bool facts_calls_builtin(const expression *node, const char *name);
+
+#endif

@@ -1,0 +1,54 @@
+/* What the compiler knows of a value: the set of kinds that it can have, the same for its elements,
+ * and one more set for everything deeper. `|` joins two types, and a plain kind is its own type. */
+#ifndef SPANIEL_CODEGEN_TYPES_H
+#define SPANIEL_CODEGEN_TYPES_H
+
+#include "frontend/arena.h"
+#include "frontend/builtins.h"
+
+typedef uint32_t value_type;
+
+enum {
+    TYPE_NONE = 0, /* No value gets here: what would make it fails, or never returns. */
+    TYPE_ANY = KIND_ANY | KIND_ANY << 9 | KIND_ANY << 18
+};
+
+static inline unsigned type_kinds(value_type type) {
+    return type & KIND_ANY;
+}
+
+/* Whether there is a value, and it has one of `kinds`. */
+static inline bool type_within(value_type type, unsigned kinds) {
+    return type != TYPE_NONE && (type_kinds(type) & ~kinds) == 0;
+}
+
+/* Whether there is a value, and it has none of `kinds`. */
+static inline bool type_excludes(value_type type, unsigned kinds) {
+    return type != TYPE_NONE && (type & kinds) == 0;
+}
+
+/* Sequences among `kinds` may hold anything. */
+value_type type_of_kinds(unsigned kinds);
+/* `counts` is any of KIND_EMPTY, KIND_ONE and KIND_MANY. */
+value_type type_sequence(unsigned counts, value_type element);
+value_type type_element(value_type type);
+/* Without the one-element sequences around it. */
+value_type type_unwrapped(value_type type);
+
+/* Whether one-element sequences may nest without bound, and so overflow a value's count of them. */
+bool type_wraps_deeply(value_type type);
+bool type_may_point(value_type type);
+
+/* For messages: "an Integer or null". */
+const char *type_describe(arena *memory, value_type type);
+
+/* A type, and the very string where there can be only one. */
+typedef struct shape {
+    value_type type;
+    struct constant *string;
+} shape;
+
+/* Makes `*wide` cover `other` too. True if it had to grow. */
+bool shape_widen(shape *wide, shape other);
+
+#endif

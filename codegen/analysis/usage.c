@@ -1,0 +1,172 @@
+/* Carries demands backwards, from where values are looked at to the variables and parameters that
+ * hold them, until nothing changes. This is also the escape analysis: a span escapes when more than
+ * its bounds are demanded. */
+#include "codegen/analysis/facts.h"
+
+/* A program that has not settled after this many rounds is compiled as if all were demanded. */
+enum { USAGE_MAX_ROUNDS = 40 };
+
+typedef struct usage {
+    const procedure_facts *procedures;
+    variable_facts *variables;
+    bool changed;
+} usage;
+
+unsigned use_of_result(const procedure_facts *callee, unsigned demand) {
+    if (demand == USE_NONE || !(callee->emits & (KIND_ONE | KIND_MANY)))
+        return USE_NONE;
+    if (demand == USE_TEST)
+        return USE_TEST;
+    bool plain = use_within(demand, USE_BOUNDS | USE_PLAIN) && !(callee->emits & KIND_MANY);
+    return plain ? USE_PLAIN : USE_WHOLE;
+}
+
+unsigned use_resolve(unsigned uses, unsigned emitted) {
+    return uses & USE_EMITTED ? (uses & ~USE_EMITTED) | emitted : uses;
+}
+
+unsigned use_of_builtin_argument(const builtin *callee, size_t index) {
+    switch (index < strlen(callee->parameters) ? callee->parameters[index] : PARAMETER_ANY) {
+    case PARAMETER_ANY:
+    case PARAMETER_SEQUENCE: return USE_WHOLE;
+    case PARAMETER_PLAIN:
+    case PARAMETER_SPAN: return USE_PLAIN;
+    case PARAMETER_REGEX:
+    case PARAMETER_SPAN_PATTERN:
+    case PARAMETER_TREE_PATTERN: return USE_BOUNDS | USE_PATTERN;
+    default: return USE_BOUNDS;
+    }
+}
+
+unsigned use_of_operand(operator_kind operation, unsigned demand) {
+    if (ast_operator_is_logical(operation))
+        return USE_TEST;
+    return USE_BOUNDS | (operation == OPERATOR_ADD ? demand & USE_PATTERN : 0);
+}
+
+static bool is_offset(const char *field) {
+    return strcmp(field, "begin") == 0 || strcmp(field, "end") == 0;
+}
+
+unsigned use_of_owner(const char *field) {
+    return is_offset(field) || strcmp(field, "_group") == 0 ? USE_BOUNDS : USE_PLAIN;
+}
+
+unsigned use_of_field(const char *field) {
+    return is_offset(field) || strcmp(field, "type") == 0 ? USE_BOUNDS : USE_WHOLE;
+}
+
+static void demand_variable(usage *walk, const place *where, unsigned demand) {
+    variable_facts *facts = &walk->variables[where->variable->index];
+    walk->changed |= (demand & ~facts->uses) != 0;
+    facts->uses |= demand;
+}
+
+static void demand_expression(usage *walk, const expression *node, unsigned demand);
+
+static unsigned use_of_argument(const usage *walk, const expression *call, size_t index,
+                                unsigned demand) {
+    if (!call->call.procedure)
+        return call->call.builtin ? use_of_builtin_argument(call->call.builtin, index) : USE_WHOLE;
+    const procedure_facts *callee = &walk->procedures[call->call.procedure->index];
+    bool passed_on = demand == USE_EMITTED && !(callee->emits & KIND_MANY);
+    return use_resolve(callee->variables[index].uses,
+                       passed_on ? USE_EMITTED : use_of_result(callee, demand));
+}
+
+static void demand_assignment(usage *walk, const expression *node, unsigned demand) {
+    const place *target = &node->assign.target;
+    const expression *value = node->assign.value;
+    if (target->fields.count > 0) {
+        demand_variable(walk, target, USE_PLAIN);
+        demand |= use_of_field(target->fields.items[target->fields.count - 1].text);
+    } else {
+        variable_facts *facts = &walk->variables[target->variable->index];
+        bool fresh = value->kind == EXPRESSION_SPAN || value->kind == EXPRESSION_CHAIN;
+        facts->is_shared |= !fresh || demand != USE_NONE;
+        demand |= facts->uses;
+    }
+    demand_expression(walk, value, demand);
+}
+
+static void demand_expression(usage *walk, const expression *node, unsigned demand) {
+    switch (node->kind) {
+    case EXPRESSION_PLACE:
+        if (node->place.fields.count > 0)
+            demand = use_of_owner(node->place.fields.items[0].text);
+        demand_variable(walk, &node->place, demand);
+        break;
+    case EXPRESSION_SPAN:
+        demand_expression(walk, node->span.begin, USE_BOUNDS);
+        demand_expression(walk, node->span.end, USE_BOUNDS);
+        break;
+    case EXPRESSION_CALL:
+        for (size_t i = 0; i < node->call.arguments.count; i++)
+            demand_expression(walk, node->call.arguments.items[i],
+                              use_of_argument(walk, node, i, demand));
+        break;
+    case EXPRESSION_UNARY:
+        demand_expression(walk, node->unary.operand, use_of_operand(node->unary.operation, demand));
+        break;
+    case EXPRESSION_CHAIN:
+        demand = use_of_operand(node->chain.links.items[0].operation, demand);
+        demand_expression(walk, node->chain.first, demand);
+        for (size_t i = 0; i < node->chain.links.count; i++)
+            demand_expression(walk, node->chain.links.items[i].operand, demand);
+        break;
+    case EXPRESSION_ASSIGN: demand_assignment(walk, node, demand); break;
+    default: break;
+    }
+}
+
+static void demand_statement(usage *walk, const statement *node) {
+    switch (node->kind) {
+    case STATEMENT_BLOCK:
+        for (size_t i = node->block.count; i-- > 0;)
+            demand_statement(walk, node->block.items[i]);
+        break;
+    case STATEMENT_EXPRESSION: demand_expression(walk, node->value, USE_NONE); break;
+    case STATEMENT_EMIT: demand_expression(walk, node->value, USE_EMITTED); break;
+    case STATEMENT_IF:
+        if (node->choice.otherwise)
+            demand_statement(walk, node->choice.otherwise);
+        for (size_t i = node->choice.branches.count; i-- > 0;) {
+            demand_statement(walk, node->choice.branches.items[i].body);
+            demand_expression(walk, node->choice.branches.items[i].condition, USE_TEST);
+        }
+        break;
+    case STATEMENT_WHILE:
+        demand_statement(walk, node->loop.body);
+        demand_expression(walk, node->loop.subject, USE_TEST);
+        break;
+    case STATEMENT_FOR_ALL:
+        demand_statement(walk, node->loop.body);
+        demand_expression(walk, node->loop.subject, USE_WHOLE);
+        if (!facts_calls_builtin(node->loop.subject, "matching"))
+            walk->variables[node->loop.element.variable->index].is_shared = true;
+        break;
+    default: break;
+    }
+}
+
+static void demand_everything(const program *whole, procedure_facts *facts) {
+    for (size_t i = 0; i < whole->procedures.count; i++)
+        for (size_t j = 0; j < whole->procedures.items[i]->variables.count; j++)
+            facts[i].variables[j].uses = USE_WHOLE;
+}
+
+/* Rounds change direction, since callees may be written before their callers or after them. */
+void facts_follow_uses(const program *whole, procedure_facts *facts) {
+    usage walk = {.procedures = facts, .changed = true};
+    for (int round = 0; walk.changed; round++) {
+        if (round == USAGE_MAX_ROUNDS)
+            demand_everything(whole, facts);
+        walk.changed = false;
+        for (size_t i = 0, count = whole->procedures.count; i < count; i++) {
+            size_t index = round % 2 == 0 ? count - 1 - i : i;
+            walk.variables = facts[index].variables;
+            demand_statement(&walk, whole->procedures.items[index]->body);
+        }
+        walk.changed &= round < USAGE_MAX_ROUNDS;
+    }
+}

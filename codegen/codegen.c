@@ -1,0 +1,63 @@
+/* The compiler's passes in order: the front end, the analyses, lowering, and the warnings. */
+#include "codegen/codegen.h"
+
+#include "codegen/lower/procedure.h"
+#include "frontend/source.h"
+
+static void list_c_functions(const unit *made, sp_buffer *out) {
+    for (size_t i = 0; i < made->functions.names.count; i++) {
+        const expression *name = made->functions.names.items[i].name;
+        location found = source_locate(name->at);
+        sp_buffer_format(out, "%s ", name->string.bytes);
+        for (const char *at = name->at.file->name; *at; at++)
+            sp_buffer_add_byte(out, *at == '\n' ? '?' : *at);
+        sp_buffer_format(out, ":%u:%u\n", found.line, found.column);
+    }
+}
+
+static bool compile(arena *memory, const char *path, const codegen_options *options,
+                    codegen_result *result) {
+    diagnostics report = {.memory = memory};
+    const program *whole = frontend_load(&report, path, options->standard_files);
+    const procedure_facts *facts = facts_gather(memory, whole);
+    unit made;
+    unit_start(&made, &report, options->standard_files, !options->plain);
+    bool writes = !options->check_only && report.error_count == 0;
+    if (writes)
+        lower_program(&made, whole, facts, options->plain);
+    lower_for_warnings(&made, whole, facts);
+    diagnostics_render(&report, options->color, &result->messages);
+    if (writes && report.error_count == 0) {
+        unit_write(&made, whole->main, &result->code);
+        list_c_functions(&made, &result->c_functions);
+        result->calls_java = made.classes.names.count > 0;
+    }
+    if (result->messages.failed || result->code.failed || result->c_functions.failed)
+        arena_give_up(memory);
+    return report.error_count == 0;
+}
+
+/* Apart from its caller, so that the jump clobbers nothing that is read afterwards. */
+static bool compile_or_give_up(arena *memory, const char *path, const codegen_options *options,
+                               codegen_result *result) {
+    jmp_buf exhausted;
+    memory->on_exhaustion = &exhausted;
+    if (setjmp(exhausted) == 0)
+        return compile(memory, path, options, result);
+    sp_buffer_clear(&result->messages);
+    sp_buffer_format(&result->messages, "%s: error: out of memory\n", path);
+    return false;
+}
+
+bool codegen_compile(const char *path, const codegen_options *options, codegen_result *result) {
+    arena memory = {0};
+    bool compiled = compile_or_give_up(&memory, path, options, result);
+    arena_free(&memory);
+    return compiled;
+}
+
+void codegen_result_free(codegen_result *result) {
+    sp_buffer_free(&result->messages);
+    sp_buffer_free(&result->code);
+    sp_buffer_free(&result->c_functions);
+}

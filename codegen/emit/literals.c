@@ -1,0 +1,150 @@
+/* Hands each literal to its function in prepare.h, and writes out the image that comes back. */
+#include "codegen/emit/literals.h"
+
+#include "codegen/emit/text.h"
+#include "codegen/prepare.h"
+#include "frontend/source.h"
+
+typedef struct literal_kind {
+    parameter_kind kind;
+    const char *prefix;
+    bool (*prepare)(preparation *job);
+} literal_kind;
+
+static const literal_kind literal_kinds[] = {
+    {PARAMETER_REGEX, "sp_regex", prepare_regex},
+    {PARAMETER_DICTIONARY, "sp_dictionary", prepare_dictionary},
+    {PARAMETER_SPAN_PATTERN, "sp_span_pattern", prepare_span_pattern},
+    {PARAMETER_TREE_PATTERN, "sp_tree_pattern", prepare_tree_pattern},
+};
+
+typedef struct literal {
+    constant *source;
+    const char *name; /* Once it is used. */
+    bool is_sound;
+    sp_buffer *image, *warnings, *error;
+    size_t error_offset;
+} literal;
+
+static const literal_kind *find_kind(parameter_kind kind) {
+    for (size_t i = 0; i < SP_COUNT(literal_kinds); i++)
+        if (literal_kinds[i].kind == kind)
+            return &literal_kinds[i];
+    return NULL;
+}
+
+const char *literal_prefix(parameter_kind kind) {
+    const literal_kind *found = find_kind(kind);
+    return found ? found->prefix : NULL;
+}
+
+static void run(literal_table *table, parameter_kind kind, preparation job, literal *made) {
+    arena *memory = table->report->memory;
+    made->image = arena_buffer(memory);
+    made->warnings = arena_buffer(memory);
+    made->error = arena_buffer(memory);
+    made->is_sound = find_kind(kind)->prepare(&job);
+    *made->image = job.image;
+    *made->warnings = job.warnings;
+    *made->error = job.error;
+    made->error_offset = job.error_offset;
+    if (job.image.failed || job.warnings.failed || job.error.failed)
+        arena_give_up(memory);
+}
+
+/* A word list is found from the file that names it, which may be a standard module. */
+static preparation describe_word_list(literal_table *table, const source_file *file,
+                                      const constant *name) {
+    const char *path = source_relative_path(table->report->memory, file, name->bytes);
+    preparation job = {.source = path, .size = strlen(path)};
+    for (const embedded_file *list = table->standard_files; !file->path && list->name; list++) {
+        if (strcmp(list->name, path) == 0) {
+            job.contents = list->bytes;
+            job.contents_size = list->size;
+        }
+    }
+    return job;
+}
+
+/* Literals are used before any is merely checked, so one that needs an image always gets it. */
+static literal *prepare(literal_table *table, parameter_kind kind, const source_file *file,
+                        constant *source, bool used) {
+    arena *memory = table->report->memory;
+    preparation job = {.source = source->bytes, .size = source->size};
+    if (kind == PARAMETER_DICTIONARY)
+        job = describe_word_list(table, file, source);
+    job.wants_image = used && (table->optimises || kind == PARAMETER_DICTIONARY);
+
+    const constant *identity = constant_intern(table->constants, job.source, job.size);
+    const char *key = arena_format(memory, "%c%p%p", kind, (const void *)identity,
+                                   (const void *)job.contents);
+    literal *found = names_find(&table->by_source, key);
+    if (!found) {
+        found = ARENA_NEW(memory, literal);
+        found->source = source;
+        names_add(memory, &table->by_source, key, found);
+        run(table, kind, job, found);
+    }
+    return found;
+}
+
+static void report_faults(literal_table *table, const literal *entry, const expression *spelt) {
+    for (const char *line = sp_buffer_text(entry->warnings); *line;) {
+        size_t size = strcspn(line, "\n");
+        diagnose_warning(table->report, spelt->at, "%.*s", (int)size, line);
+        line += size + (line[size] == '\n');
+    }
+    if (entry->is_sound)
+        return;
+    position at = source_within_string(spelt, entry->error_offset);
+    /* To the language a pattern that was joined from parts is computed, and fails when it is run. */
+    if (spelt->string.parts)
+        diagnose_warning(table->report, at, "this must fail: %s", sp_buffer_text(entry->error));
+    else
+        diagnose_error(table->report, at, "%s", sp_buffer_text(entry->error));
+}
+
+void literal_check(literal_table *table, parameter_kind kind, const expression *spelt) {
+    constant *source = constant_intern(table->constants, spelt->string.bytes, spelt->string.size);
+    if (kind == PARAMETER_DICTIONARY && strlen(source->bytes) != source->size)
+        diagnose_error(table->report, spelt->at, "this is not the name of a file");
+    else
+        report_faults(table, prepare(table, kind, spelt->at.file, source, false), spelt);
+}
+
+const char *literal_use(literal_table *table, parameter_kind kind, const expression *argument,
+                        constant *source) {
+    bool is_spelt = argument->kind == EXPRESSION_STRING;
+    if (!is_spelt && kind == PARAMETER_DICTIONARY)
+        return NULL;
+    literal *entry = prepare(table, kind, argument->at.file, source, true);
+    if (is_spelt)
+        report_faults(table, entry, argument);
+    if (entry->is_sound && !entry->name) {
+        entry->name = arena_format(table->report->memory, "literal_%zu", table->used.count);
+        LIST_ADD(table->report->memory, table->used, entry);
+        constant_string(table->constants, entry->source);
+    }
+    return entry->name;
+}
+
+/* C compilers read a long string far faster than a list of numbers. */
+static void write_image(const sp_buffer *image, size_t slot, sp_buffer *out) {
+    sp_buffer_format(out, "static const SP_IMAGE(%zu) image_%zu = {\n    ", image->size, slot);
+    text_add_string(out, image->bytes, image->size);
+    sp_buffer_add_text(out, "};\n");
+}
+
+void literals_write(const literal_table *table, sp_buffer *out) {
+    for (size_t slot = 0; slot < table->used.count; slot++) {
+        const literal *entry = table->used.items[slot];
+        if (entry->image->size > 0)
+            write_image(entry->image, slot, out);
+        sp_buffer_format(out, "static const sp_literal %s = {%zu, &%s, ", entry->name, slot,
+                         entry->source->name);
+        if (entry->image->size > 0)
+            sp_buffer_format(out, "&image_%zu, %zu};\n\n", slot, entry->image->size);
+        else
+            sp_buffer_add_text(out, "NULL, 0};\n\n");
+    }
+}

@@ -1,0 +1,35 @@
+/* Patterns and word lists that are known at compile time: each is checked and prepared once. */
+#ifndef SPANIEL_CODEGEN_LITERALS_H
+#define SPANIEL_CODEGEN_LITERALS_H
+
+#include "codegen/emit/constants.h"
+#include "frontend/frontend.h"
+
+/* Starts zeroed, but for the first four members. */
+typedef struct literal_table {
+    diagnostics *report;
+    constant_pool *constants;
+    const embedded_file *standard_files;
+    bool optimises;
+
+    name_table by_source;
+    LIST(struct literal *) used;
+} literal_table;
+
+/* The start of the names of the runtime's functions for such a parameter, as "sp_regex"; or NULL if
+ * it takes no literal. */
+const char *literal_prefix(parameter_kind kind);
+
+/* Reports what is wrong with a string literal as such a parameter. */
+void literal_check(literal_table *table, parameter_kind kind, const expression *spelt);
+
+/* The name of an sp_literal for `source`, which is the value of `argument`. NULL if the work must
+ * wait for the run: a pattern that is put together has no place to show a fault, and a word list
+ * ships only when it is named outright. */
+const char *literal_use(literal_table *table, parameter_kind kind, const expression *argument,
+                        constant *source);
+
+/* Defines the literals that are used, after the constants. */
+void literals_write(const literal_table *table, sp_buffer *out);
+
+#endif

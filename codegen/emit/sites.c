@@ -1,0 +1,63 @@
+/* The table of sites, and of the source lines that they quote. */
+#include "codegen/emit/sites.h"
+
+#include "codegen/emit/text.h"
+#include "frontend/source.h"
+
+typedef struct quoted_line {
+    const source_file *file;
+    location found;
+    size_t index;
+} quoted_line;
+
+typedef struct site {
+    const quoted_line *line;
+    uint32_t column;
+    const procedure *owner;
+    const constant *pattern;
+} site;
+
+static const quoted_line *quote(site_table *table, const source_file *file, location found) {
+    const char *key = arena_format(table->memory, "%zu:%u", file->index, found.line);
+    quoted_line *line = names_find(&table->lines_by_place, key);
+    if (!line) {
+        line = ARENA_NEW(table->memory, quoted_line);
+        *line = (quoted_line){file, found, table->lines.count};
+        LIST_ADD(table->memory, table->lines, line);
+        names_add(table->memory, &table->lines_by_place, key, line);
+    }
+    return line;
+}
+
+size_t sites_add(site_table *table, position at, const procedure *owner, const constant *pattern) {
+    location found = source_locate(at);
+    site added = {quote(table, at.file, found), found.column, owner, pattern};
+    LIST_ADD(table->memory, table->sites, added);
+    return table->sites.count - 1;
+}
+
+static void write_line(const quoted_line *line, sp_buffer *out) {
+    sp_buffer_add_text(out, "    {");
+    text_add_string(out, line->file->name, strlen(line->file->name));
+    sp_buffer_format(out, ", %u, ", line->found.line);
+    text_add_string(out, line->found.text, line->found.size);
+    sp_buffer_add_text(out, "},\n");
+}
+
+static void write_site(const site *entry, size_t number, sp_buffer *out) {
+    sp_buffer_format(out, "    [%zu] = {%zu, %u, \"%s\", ", number, entry->line->index,
+                     entry->column, entry->owner->name.text);
+    if (entry->pattern)
+        text_add_string(out, entry->pattern->bytes, entry->pattern->size);
+    sp_buffer_add_text(out, entry->pattern ? "},\n" : "NULL},\n");
+}
+
+void sites_write(const site_table *table, sp_buffer *out) {
+    sp_buffer_add_text(out, "static const sp_line spaniel_lines[] = {\n");
+    for (size_t i = 0; i < table->lines.count; i++)
+        write_line(table->lines.items[i], out);
+    sp_buffer_add_text(out, "};\n\nstatic const sp_site spaniel_sites[] = {\n");
+    for (size_t i = 0; i < table->sites.count; i++)
+        write_site(&table->sites.items[i], i, out);
+    sp_buffer_add_text(out, "};\n\n");
+}

@@ -1,0 +1,22 @@
+/* The places in the source where a run-time error can arise, numbered for the generated code. */
+#ifndef SPANIEL_CODEGEN_SITES_H
+#define SPANIEL_CODEGEN_SITES_H
+
+#include "codegen/emit/constants.h"
+#include "frontend/ast.h"
+
+/* Starts zeroed, but for `memory`. */
+typedef struct site_table {
+    arena *memory;
+    LIST(struct site) sites;
+    LIST(struct quoted_line *) lines;
+    name_table lines_by_place;
+} site_table;
+
+/* `pattern` is the literal that runs there, or NULL. */
+size_t sites_add(site_table *table, position at, const procedure *owner, const constant *pattern);
+
+/* Defines `spaniel_lines` and `spaniel_sites`. */
+void sites_write(const site_table *table, sp_buffer *out);
+
+#endif

@@ -1,0 +1,43 @@
+/* The C for one program, as its parts are gathered. */
+#ifndef SPANIEL_CODEGEN_UNIT_H
+#define SPANIEL_CODEGEN_UNIT_H
+
+#include "codegen/emit/literals.h"
+#include "codegen/emit/sites.h"
+
+/* A C function or a Java class that the program names. */
+typedef struct foreign_name {
+    const expression *name;
+    const char *string; /* For a class: its name's constant, and a site that calls it. */
+    size_t site;
+} foreign_name;
+
+typedef struct foreign_list {
+    LIST(foreign_name) names;
+    name_table seen;
+} foreign_list;
+
+typedef struct unit {
+    arena *memory;
+    diagnostics *report;
+    constant_pool constants;
+    site_table sites;
+    literal_table literals;
+    foreign_list functions, classes;
+    sp_buffer *declarations, *definitions;
+    const char *entry; /* The call of `main`, given `document` and `arguments`. */
+    size_t frame_size;
+    bool uses_group;
+} unit;
+
+void unit_start(unit *out, diagnostics *report, const embedded_file *standard_files, bool optimises);
+
+void unit_add_function(unit *out, const char *signature, const char *definition, size_t frame_size);
+/* Each takes the string literal that a `ccall` or a `javacall` starts with. */
+void unit_need_function(unit *out, const expression *name);
+/* Gives the name of a constant for it. */
+const char *unit_need_class(unit *out, const expression *name, size_t site);
+
+void unit_write(const unit *out, const procedure *main, sp_buffer *code);
+
+#endif

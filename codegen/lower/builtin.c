@@ -1,0 +1,189 @@
+/* Calls a built-in as its entry in frontend/builtins.c describes it. The few that are named here
+ * have a cheaper way when less than their whole result is wanted. */
+#include "codegen/lower/lower.h"
+#include "runtime/foreign/ccall.h"
+
+static bool is_named(const builtin *callee, const char *name) {
+    return strcmp(callee->name, name) == 0;
+}
+
+/* How many elements of the first argument it takes to give `limit` results. */
+static uint32_t first_argument_limit(const expression *call, uint32_t limit) {
+    const builtin *callee = call->call.builtin;
+    if (is_named(callee, "first"))
+        return 1;
+    if (is_named(callee, "rest") && limit != LOWER_ALL)
+        return limit + 1;
+    if (is_named(callee, "nth") && call->call.arguments.items[1]->kind == EXPRESSION_INTEGER)
+        return (uint32_t)call->call.arguments.items[1]->integer + 1;
+    return LOWER_ALL;
+}
+
+static const char *describe_parameter(walker *w, const builtin *callee, size_t index) {
+    static const char *const ordinals[] = {"first ", "second ", "third "};
+    if (w->purpose == WALK_TO_INFER)
+        return "";
+    if (callee->flags & BUILTIN_EITHER_ORDER)
+        return arena_format(w->memory, "the %s given to %s", index == 0 ? "type" : "span",
+                            callee->name);
+    return arena_format(w->memory, "the %sargument of %s",
+                        callee->parameters[1] ? ordinals[index] : "", callee->name);
+}
+
+/* The arguments are swapped if the first is a span. */
+static void order_arguments(walker *w, operand *values) {
+    operand first = values[0], second = values[1];
+    if (first.type == KIND_SPAN) {
+        values[0] = second;
+        values[1] = first;
+    } else if (first.type & KIND_SPAN || first.type == TYPE_NONE) {
+        const char *texts[] = {operand_cheap(w, first, FORM_VALUE).text,
+                               operand_cheap(w, second, FORM_VALUE).text};
+        for (int i = 0; i < 2; i++)
+            values[i] = operand_temporary(w, FORM_VALUE, first.type | second.type,
+                                          code_text(w, "SP_TAG(%s) == SP_TAG_SPAN ? %s : %s",
+                                                    texts[0], texts[1 - i], texts[i]));
+    }
+}
+
+/* The name of an sp_literal, or NULL. It must be known before the call's site is. */
+static const char *find_literal(walker *w, parameter_kind kind, const expression *node,
+                                operand value) {
+    unit *out = w->whole->unit;
+    bool is_spelt = node->kind == EXPRESSION_STRING;
+    if (w->purpose == WALK_TO_WARN && is_spelt)
+        literal_check(&out->literals, kind, node);
+    if (w->purpose != WALK_TO_WRITE || (!is_spelt && !value.string))
+        return NULL;
+    w->pattern = is_spelt ? constant_intern(&out->constants, node->string.bytes, node->string.size)
+                          : value.string;
+    return literal_use(&out->literals, kind, node, w->pattern);
+}
+
+static const char *pass_pattern(walker *w, const char *prefix, const char *literal, operand value,
+                                const char *what) {
+    const char *text = literal ? code_text(w, "%s_literal(vm, &%s)", prefix, literal)
+                               : code_text(w, "%s_computed(vm, %s)", prefix,
+                                           coerce_to(w, value, FORM_STRING, what).text);
+    const char *name = code_name(w, "pattern", sizeof(void *));
+    code_announce(w);
+    code_line(w, "%s *%s = %s;", prefix, name, text);
+    return name;
+}
+
+static const char *pass_foreign(walker *w, parameter_kind kind, const expression *name) {
+    if (w->purpose != WALK_TO_WRITE)
+        return "";
+    if (kind == PARAMETER_JAVA_CLASS)
+        return code_text(w, "&%s", unit_need_class(w->whole->unit, name, code_site(w)));
+    unit_need_function(w->whole->unit, name);
+    return code_text(w, SP_FUNCTION_PREFIX "%s", name->string.bytes);
+}
+
+static const char *pass(walker *w, parameter_kind kind, const expression *node, operand value,
+                        const char *what) {
+    switch (kind) {
+    case PARAMETER_SEQUENCE: return coerce_to_sequence(w, value, what).text;
+    case PARAMETER_INTEGER: return coerce_to(w, value, FORM_INTEGER, what).text;
+    case PARAMETER_NUMBER: return coerce_to_number(w, value, what).text;
+    case PARAMETER_STRING: return coerce_to(w, value, FORM_STRING, what).text;
+    case PARAMETER_TEXT: return coerce_to_text(w, value, what).text;
+    case PARAMETER_TYPE: return coerce_to_symbol(w, value, what);
+    case PARAMETER_SPAN: return coerce_to(w, value, FORM_SPAN, what).text;
+    case PARAMETER_RANGE:
+        value = coerce_to(w, value, FORM_BOUNDS, what);
+        return code_text(w, "%s, %s", value.text, value.end);
+    case PARAMETER_C_FUNCTION:
+    case PARAMETER_JAVA_CLASS: return pass_foreign(w, kind, node);
+    default: return operand_as(w, value, FORM_VALUE).text;
+    }
+}
+
+/* A count and an array. */
+static const char *pass_further(walker *w, const operand *values, size_t count) {
+    if (count == 0)
+        return ", 0, NULL";
+    const char **texts = arena_allocate(w->memory, count, sizeof *texts);
+    for (size_t i = 0; i < count; i++)
+        texts[i] = operand_as(w, values[i], FORM_VALUE).text;
+    const char *name = code_name(w, "arguments", count * sizeof(sp_value));
+    code_line(w, "sp_value %s[] = {%s%s};", name, texts[0], code_list(w, texts + 1, count - 1));
+    return code_text(w, ", %zu, %s", count, name);
+}
+
+builtin_arguments lower_builtin_arguments(walker *w, const expression *call, uint32_t limit) {
+    const builtin *callee = call->call.builtin;
+    expression *const *nodes = call->call.arguments.items;
+    size_t count = call->call.arguments.count, listed = strlen(callee->parameters);
+    builtin_arguments given = {
+        .values = lower_arguments(w, call, USE_WHOLE, first_argument_limit(call, limit))};
+    const char *literal = NULL;
+    for (size_t i = 0; i < listed; i++)
+        if (literal_prefix(callee->parameters[i]))
+            literal = find_literal(w, callee->parameters[i], nodes[i], given.values[i]);
+    if (callee->flags & BUILTIN_EITHER_ORDER)
+        order_arguments(w, given.values);
+
+    for (size_t i = 0; i < listed; i++) {
+        parameter_kind kind = callee->parameters[i];
+        const char *what = describe_parameter(w, callee, i), *prefix = literal_prefix(kind);
+        given.parts[i] = i >= count ? "NULL"
+                         : prefix   ? pass_pattern(w, prefix, literal, given.values[i], what)
+                                    : pass(w, kind, nodes[i], given.values[i], what);
+    }
+    given.is_literal = literal != NULL;
+    given.text = code_list(w, given.parts, listed);
+    if (callee->flags & BUILTIN_VARIADIC)
+        given.text = code_text(w, "%s%s", given.text,
+                               pass_further(w, given.values + listed, count - listed));
+    return given;
+}
+
+static value_type element_type(walker *w, const expression *call, const operand *values) {
+    const builtin *callee = call->call.builtin;
+    if (callee->flags & BUILTIN_SELECTS)
+        return type_element(values[0].type);
+    if (is_named(callee, "concat"))
+        return type_element(values[0].type | values[1].type) |
+               (type_kinds(values[0].type | values[1].type) & ~KIND_SEQUENCE);
+    if (!(callee->flags & BUILTIN_SAME_KIND))
+        return type_of_kinds(callee->element);
+    value_type found = TYPE_NONE;
+    for (size_t i = 0; i < call->call.arguments.count; i++) {
+        coerce_check(w, values[i], callee->element, describe_parameter(w, callee, i));
+        found |= values[i].type & callee->element;
+    }
+    return found;
+}
+
+operand lower_builtin_result(walker *w, const expression *call, const builtin_arguments *given,
+                             unsigned demand, uint32_t limit) {
+    const builtin *callee = call->call.builtin;
+    bool only_tested = demand == USE_TEST || demand == USE_NONE;
+    if (only_tested && (is_named(callee, "matching") || is_named(callee, "reMatch")))
+        return operand_call(w, FORM_BOOLEAN, KIND_BOOLEAN,
+                            code_text(w, "sp_has_match(vm%s)", given->text));
+    if (is_named(callee, "group") && w->purpose == WALK_TO_WRITE)
+        w->whole->unit->uses_group = true;
+
+    limit = only_tested ? 1 : limit;
+    const char *last = !(callee->flags & BUILTIN_LIMITED) ? ""
+                       : limit == LOWER_ALL               ? ", SP_ALL"
+                                                          : code_text(w, ", %uU", limit);
+    const char *text = code_text(w, "%s(vm%s%s)", callee->function, given->text, last);
+    value_type element = element_type(w, call, given->values);
+    if (callee->count == KIND_EMPTY || demand == USE_NONE) {
+        code_announce(w);
+        code_line(w, "%s;", text);
+        return operand_empty();
+    }
+    if (callee->count == KIND_ONE)
+        return operand_wrap(w, operand_call(w, form_of(callee->element), element, text));
+    unsigned counts = *last && limit == 1 ? KIND_EMPTY | KIND_ONE : callee->count;
+    return operand_call(w, FORM_VALUE, type_sequence(counts, element), text);
+}
+
+operand lower_builtin_call(walker *w, const expression *call, unsigned demand, uint32_t limit) {
+    builtin_arguments given = lower_builtin_arguments(w, call, limit);
+    return lower_builtin_result(w, call, &given, demand, limit);
+}

@@ -1,0 +1,137 @@
+/* Lowers `while` and `forAll`. A loop over matches, annotations or a range is fused with the
+ * built-in that yields them, so that no sequence is made. Each round starts at a safe point. */
+#include "codegen/lower/lower.h"
+#include "runtime/core/builtins.h"
+#include "runtime/match/matching.h"
+
+typedef struct open_query {
+    const char *name;
+    struct open_query *outer;
+} open_query;
+
+/* Built-ins whose loops walk the store. One that takes no type walks all of it. */
+static const struct {
+    const char *name, *kind;
+} queries[] = {{"subspans", "SP_WITHIN"},
+               {"instancesOf", "SP_WITHIN"},
+               {"following", "SP_FOLLOWING"},
+               {"preceding", "SP_PRECEDING"}};
+
+static void poll(walker *w, const statement *node) {
+    code_at(w, node->at);
+    code_line(w, "SP_POLL(%zu);", code_site(w));
+}
+
+void lower_while(walker *w, const statement *node) {
+    size_t mark = code_mark(w);
+    w->indent++;
+    operand condition = lower_condition(w, node->loop.subject);
+    w->indent--;
+    const char *preparation = code_cut(w, mark);
+    code_open(w, "while (%s)", *preparation ? "true" : condition.text);
+    if (*preparation) {
+        code_paste(w, preparation);
+        code_line(w, "if (!%s)", operand_nested(w, condition));
+        code_line(w, "    break;");
+    }
+    poll(w, node);
+    lower_statement(w, node->loop.body);
+    code_close(w);
+}
+
+/* The rest of a loop that has been opened. */
+static void finish_round(walker *w, const statement *node, operand element) {
+    size_t slot = node->loop.element.variable->index;
+    slot_write(w, slot, lower_fit(w, element, slot_uses(w, slot)));
+    poll(w, node);
+    lower_statement(w, node->loop.body);
+    code_close(w);
+}
+
+static void loop_over_sequence(walker *w, const statement *node, operand sequence) {
+    code_at(w, node->loop.subject->at);
+    sequence = coerce_to_sequence(w, sequence, "what forAll goes over");
+    sequence = operand_protect(w, sequence, EFFECT_ASSIGNS | EFFECT_WRITES | EFFECT_COLLECTS);
+    const char *text = operand_cheap(w, sequence, FORM_VALUE).text;
+    const char *index = code_name(w, "i", 4), *count = code_name(w, "count", 4);
+    code_open(w, "for (uint32_t %s = 0, %s = SP_LENGTH(%s); %s < %s; %s++)", index, count, text,
+              index, count, index);
+    finish_round(w, node,
+                 operand_derive(w, FORM_VALUE, type_element(sequence.type), SYNTAX_CALL, 0,
+                                code_text(w, "SP_ELEMENT(%s, %s)", text, index)));
+}
+
+static void loop_over_range(walker *w, const statement *node, const builtin_arguments *given) {
+    const char *number = code_name(w, "i", 4), *end = code_name(w, "end", 4);
+    code_open(w, "for (int32_t %s = %s, %s = %s; %s < %s; %s++)", number, given->parts[0], end,
+              given->parts[1], number, end, number);
+    finish_round(w, node, operand_derive(w, FORM_INTEGER, KIND_INTEGER, SYNTAX_CHEAP, 0, number));
+}
+
+static operand take_match(walker *w, const char *scan, unsigned demand) {
+    if (!use_within(demand, USE_BOUNDS))
+        return operand_call(w, FORM_SPAN, KIND_SPAN, code_text(w, "sp_scan_take(vm, &%s)", scan));
+    const char *match = code_name(w, "match", sizeof(void *));
+    code_line(w, "const sp_bounds *%s = &%s.found[%s.next++];", match, scan, scan);
+    return (operand){.type = KIND_SPAN,
+                     .form = FORM_BOUNDS,
+                     .text = code_text(w, "%s->begin", match),
+                     .end = code_text(w, "%s->end", match),
+                     .group = code_text(w, "%s->group", match)};
+}
+
+static void loop_over_matches(walker *w, const statement *node, const builtin_arguments *given) {
+    const char *scan = code_name(w, "scan", sizeof(sp_scan));
+    code_line(w, "sp_scan %s;", scan);
+    code_line(w, "sp_scan_start(vm, &%s, %s, %s, %s);", scan, given->parts[0], given->parts[1],
+              facts_leaves_early(node->loop.body) ? "false" : "true");
+    code_open(w, "while (SP_SCAN_HAS_MORE(%s, %zu))", scan, code_site(w));
+    w->announced = false;
+    finish_round(w, node, take_match(w, scan, slot_uses(w, node->loop.element.variable->index)));
+}
+
+static void loop_over_query(walker *w, const statement *node, const builtin_arguments *given,
+                            const char *kind) {
+    bool has_type = node->loop.subject->call.arguments.count > 1;
+    open_query query = {code_name(w, "query", sizeof(sp_query)), w->open};
+    const char *span = code_name(w, "span", sizeof(void *));
+    code_line(w, "sp_query %s;", query.name);
+    code_announce(w);
+    code_line(w, "sp_query_start(vm, &%s, %s%s%s);", query.name, kind,
+              has_type ? "" : ", SP_EVERY_TYPE", given->text);
+    code_open(w, "for (sp_span *%s; (%s = sp_query_next(&%s)) != NULL;)", span, span, query.name);
+    w->open = &query;
+    finish_round(w, node, operand_derive(w, FORM_SPAN, KIND_SPAN, SYNTAX_CHEAP, 0, span));
+    w->open = query.outer;
+    code_line(w, "sp_query_stop(vm, &%s);", query.name);
+}
+
+void lower_leave_loops(walker *w) {
+    for (const open_query *query = w->open; query; query = query->outer)
+        code_line(w, "sp_query_stop(vm, &%s);", query->name);
+}
+
+static const char *query_kind(const expression *subject) {
+    for (size_t i = 0; i < SP_COUNT(queries); i++)
+        if (facts_calls_builtin(subject, queries[i].name))
+            return queries[i].kind;
+    return NULL;
+}
+
+/* A computed pattern is not fused: the body could push it out of the runtime's cache. */
+void lower_for_all(walker *w, const statement *node) {
+    const expression *subject = node->loop.subject;
+    if (!walker_optimises(w) || subject->kind != EXPRESSION_CALL || !subject->call.builtin) {
+        loop_over_sequence(w, node, lower_expression(w, subject, USE_WHOLE));
+        return;
+    }
+    builtin_arguments given = lower_builtin_arguments(w, subject, LOWER_ALL);
+    if (facts_calls_builtin(subject, "matching") && given.is_literal)
+        loop_over_matches(w, node, &given);
+    else if (facts_calls_builtin(subject, "range"))
+        loop_over_range(w, node, &given);
+    else if (query_kind(subject))
+        loop_over_query(w, node, &given, query_kind(subject));
+    else
+        loop_over_sequence(w, node, lower_builtin_result(w, subject, &given, USE_WHOLE, LOWER_ALL));
+}

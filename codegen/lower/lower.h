@@ -1,0 +1,82 @@
+/* Lowering: from the syntax tree to C, one kind of node a file. */
+#ifndef SPANIEL_CODEGEN_LOWER_H
+#define SPANIEL_CODEGEN_LOWER_H
+
+#include "codegen/lower/operand.h"
+
+/* How many elements of a sequence are wanted, when all are. */
+#define LOWER_ALL UINT32_MAX
+
+/* expression.c: gives a value that `demand` cannot tell from the true one. */
+operand lower_expression(walker *w, const expression *node, unsigned demand);
+/* A value that agrees with the true one as far as the first `limit` elements of a sequence. */
+operand lower_prefix(walker *w, const expression *node, uint32_t limit);
+/* In FORM_BOOLEAN. */
+operand lower_condition(walker *w, const expression *node);
+/* Drops from a value what `demand` does not look at, and gives it an object if that is looked at. */
+operand lower_fit(walker *w, operand value, unsigned demand);
+
+/* coerce.c: each takes an unwrapped value, and fails with "<what> must be ..." at run time. */
+operand coerce_to(walker *w, operand value, form wanted, const char *what);
+operand coerce_to_number(walker *w, operand value, const char *what);
+operand coerce_to_text(walker *w, operand value, const char *what);
+const char *coerce_to_symbol(walker *w, operand value, const char *what);
+/* These two take any value. */
+operand coerce_to_sequence(walker *w, operand value, const char *what);
+operand coerce_to_truth(walker *w, operand value);
+/* Warns if the value cannot have one of `kinds`. */
+void coerce_check(walker *w, operand value, unsigned kinds, const char *what);
+
+/* slot.c: the variables of an instance, and its result. */
+unsigned slot_uses(const walker *w, size_t slot);
+operand slot_read(walker *w, size_t slot);
+/* The value has been fitted to the slot's uses. */
+void slot_write(walker *w, size_t slot, operand value);
+bool slot_is_root(const walker *w, size_t slot);
+form slot_form(const walker *w, size_t slot);
+const char *slot_name(walker *w, size_t slot);
+/* The demand on what the instance emits. */
+unsigned slot_emit_demand(const walker *w);
+
+/* place.c */
+operand lower_place(walker *w, const place *where, unsigned demand);
+operand lower_assignment(walker *w, const expression *node, unsigned demand);
+
+/* arithmetic.c and comparison.c: the operands are unwrapped, and the operation has been started. */
+operand lower_arithmetic(walker *w, operator_kind operation, operand left, operand right);
+operand lower_sign(walker *w, operator_kind operation, operand value);
+operand lower_comparison(walker *w, operator_kind operation, operand left, operand right);
+/* Leaves an operator to the runtime, and warns if `type` says that it cannot succeed. */
+operand lower_generic_operator(walker *w, operator_kind operation, operand left, operand right,
+                               value_type type);
+
+/* call.c: evaluates the arguments in order, each under its demand, and starts the call. */
+operand *lower_arguments(walker *w, const expression *call, unsigned result_demand, uint32_t limit);
+operand lower_procedure_call(walker *w, const expression *call, unsigned demand, uint32_t limit);
+/* Has the instance written too, and gives its name in C. */
+const char *lower_reference(lowering *whole, instance *callee);
+/* The C call, but for its announcement. */
+const char *lower_invocation(walker *w, instance *callee, const char *depth,
+                             const operand *arguments);
+
+/* builtin.c */
+operand lower_builtin_call(walker *w, const expression *call, unsigned demand, uint32_t limit);
+/* What the built-in's C function takes after `vm`, but for a limit. */
+typedef struct builtin_arguments {
+    const char *text;     /* All of it, each after a comma. */
+    operand *values;      /* Before coercion. */
+    const char *parts[4]; /* Each parameter's share of `text`, with no comma before it. */
+    bool is_literal;      /* The pattern or word list is one. */
+} builtin_arguments;
+builtin_arguments lower_builtin_arguments(walker *w, const expression *call, uint32_t limit);
+operand lower_builtin_result(walker *w, const expression *call, const builtin_arguments *given,
+                             unsigned demand, uint32_t limit);
+
+/* statement.c and loop.c */
+void lower_statement(walker *w, const statement *node);
+void lower_while(walker *w, const statement *node);
+void lower_for_all(walker *w, const statement *node);
+/* Before a `return`. */
+void lower_leave_loops(walker *w);
+
+#endif

@@ -1,0 +1,73 @@
+/* A value as the generated C has it: an expression that cannot fail, allocate or change anything.
+ * Whatever can is written out as a statement first, which fixes the order of evaluation. */
+#ifndef SPANIEL_CODEGEN_OPERAND_H
+#define SPANIEL_CODEGEN_OPERAND_H
+
+#include "codegen/lower/walker.h"
+
+/* The C type. Those from BOOLEAN to SPAN serve a plain value and a sequence of just that value
+ * alike: the operand's type tells which it is. */
+typedef enum form {
+    FORM_VALUE,
+    FORM_BOOLEAN,
+    FORM_INTEGER,
+    FORM_FLOAT,
+    FORM_STRING,
+    FORM_SPAN,
+    FORM_BOUNDS, /* A span with no object: three expressions. */
+    FORM_SYMBOL  /* A span's type. */
+} form;
+
+typedef enum syntax {
+    SYNTAX_CHEAP, /* May be repeated, as a macro repeats its arguments. */
+    SYNTAX_CALL,
+    SYNTAX_INFIX /* Needs brackets inside another expression. */
+} syntax;
+
+typedef struct operand {
+    value_type type;
+    constant *string; /* The string that it is, under any wraps, if that is known. */
+    form form;
+    syntax syntax;
+    unsigned fears; /* The effects after which the text would mean something else. */
+    bool is_literal;
+    int32_t integer;         /* Of a literal Integer. */
+    const char *text;        /* NULL for a known string, until it is needed. */
+    const char *end, *group; /* With FORM_BOUNDS, where `text` is the begin. */
+} operand;
+
+/* The cheapest form that holds every value of the type. */
+form form_of(value_type type);
+/* Declares `name` in C: "sp_span *t1". */
+const char *form_declare(walker *w, form layout, const char *name);
+
+operand operand_constant(form layout, value_type type, const char *text);
+operand operand_integer(walker *w, int32_t number);
+operand operand_string(constant *string);
+operand operand_null(void);
+operand operand_empty(void);
+/* For code that is never reached. */
+operand operand_nothing(void);
+
+/* An expression over other operands, which together have these fears. */
+operand operand_derive(walker *w, form layout, value_type type, syntax kind, unsigned fears,
+                       const char *text);
+/* Declares a temporary with this initial value. */
+operand operand_temporary(walker *w, form layout, value_type type, const char *text);
+/* The same for a call of the runtime that can fail. */
+operand operand_call(walker *w, form layout, value_type type, const char *text);
+
+/* Unchecked: the type must allow it. May allocate, and so write a statement. */
+operand operand_as(walker *w, operand value, form wanted);
+/* The same, with text that may be repeated. */
+operand operand_cheap(walker *w, operand value, form wanted);
+/* The text, fit to stand beside an operator. */
+const char *operand_nested(walker *w, operand value);
+
+/* Evaluates it now if these effects, which are to come, could spoil it. */
+operand operand_protect(walker *w, operand value, unsigned effects);
+
+operand operand_wrap(walker *w, operand value);
+operand operand_unwrap(walker *w, operand value);
+
+#endif

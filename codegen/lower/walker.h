@@ -1,0 +1,91 @@
+/* The walk over one instance of a procedure, and the C that it writes.
+ *
+ * One walk serves three ends, so that what is inferred and what is written cannot disagree. It runs
+ * in silence until the shapes settle; then once more to write C, or to give warnings. */
+#ifndef SPANIEL_CODEGEN_WALKER_H
+#define SPANIEL_CODEGEN_WALKER_H
+
+#include "codegen/analysis/facts.h"
+#include "codegen/analysis/instances.h"
+#include "codegen/emit/unit.h"
+
+typedef enum walk_purpose { WALK_TO_INFER, WALK_TO_WARN, WALK_TO_WRITE } walk_purpose;
+
+typedef enum strategy {
+    STRATEGY_SPECIALISE,
+    STRATEGY_GENERAL, /* One instance a procedure: what holds of it holds whoever calls it. */
+    STRATEGY_PLAIN    /* Infers nothing, and leaves every operation to the runtime. */
+} strategy;
+
+/* What the walks over one program share. */
+typedef struct lowering {
+    unit *unit;
+    const procedure_facts *facts;
+    strategy strategy;
+    instance_set instances;
+    instance_list called; /* Those that written code calls, in the order of their first calls. */
+    name_table name_counts;
+    sp_buffer *body;
+} lowering;
+
+typedef struct walker {
+    lowering *whole;
+    arena *memory;
+    walk_purpose purpose;
+    instance *instance;
+    const procedure_facts *facts;
+
+    int indent;
+    unsigned names;          /* Temporaries and labels so far. */
+    size_t frame_size;       /* Bytes of stack, at most. */
+    size_t held, most_held;  /* Temporaries that are roots: now, and at most. */
+    struct open_query *open; /* The innermost loop that a `return` has to stop. */
+    bool returns_early;
+    const char *quoted; /* The last source line that went into a comment. */
+
+    /* The operation under way. */
+    position at;
+    constant *pattern;
+    size_t site; /* SIZE_MAX until it needs one. */
+    bool announced;
+} walker;
+
+static inline bool walker_optimises(const walker *w) {
+    return w->whole->strategy != STRATEGY_PLAIN;
+}
+
+/* Whether a collection can happen while the procedure runs. */
+static inline bool walker_has_safe_points(const walker *w) {
+    return w->facts->calls || w->facts->loops;
+}
+
+/* Each of these does nothing, or gives "" or 0, unless the walk is to write. */
+
+const char *code_text(walker *w, const char *format, ...) SP_PRINTF(2, 3);
+/* The texts, each after a comma. */
+const char *code_list(walker *w, const char *const *texts, size_t count);
+void code_line(walker *w, const char *format, ...) SP_PRINTF(2, 3);
+/* Adds " {" to the line. */
+void code_open(walker *w, const char *format, ...) SP_PRINTF(2, 3);
+void code_close(walker *w);
+/* A comment with the source line, unless that has just been shown. */
+void code_quote(walker *w, position at);
+
+/* Takes back the lines written since a mark, so that they can be placed later. */
+size_t code_mark(const walker *w);
+const char *code_cut(walker *w, size_t mark);
+void code_paste(walker *w, const char *lines);
+
+/* A name that the procedure has not used, for `size` bytes of stack. */
+const char *code_name(walker *w, const char *prefix, size_t size);
+
+/* Starts an operation: errors, and warnings, are now about this place. */
+void code_at(walker *w, position at);
+size_t code_site(walker *w);
+/* Tells the runtime of the site, before a call that can fail. */
+void code_announce(walker *w);
+
+/* Only if the walk is to warn. */
+void walker_warn(walker *w, const char *format, ...) SP_PRINTF(2, 3);
+
+#endif
