@@ -3,6 +3,7 @@
 #include "codegen/lower/procedure.h"
 
 #include "codegen/lower/lower.h"
+#include "runtime/core/value.h"
 
 /* Room for saved registers and the like, and how much larger an instrumented frame can be. */
 enum { FRAME_OVERHEAD = 256, FRAME_INFLATION = 4 };
@@ -39,7 +40,8 @@ static void set_initial_values(walker *w) {
         else if (!facts->is_assigned && w->whole->strategy == STRATEGY_GENERAL)
             instance_widen(w->instance, slot, (shape){TYPE_ANY, NULL}); /* One warning will do. */
         else if (facts->may_be_unset || !walker_optimises(w))
-            instance_widen(w->instance, slot, (shape){walker_optimises(w) ? KIND_NULL : TYPE_ANY, NULL});
+            instance_widen(w->instance, slot,
+                           (shape){walker_optimises(w) ? KIND_NULL : TYPE_ANY, NULL});
     }
     if (w->facts->emits != KIND_ONE || !walker_optimises(w))
         slot_write(w, instance_result_slot(w->instance), operand_empty());
@@ -166,8 +168,9 @@ static void write_entry(lowering *whole, instance *main) {
     size_t count = main->procedure->parameter_count;
     operand *arguments = arena_allocate(w.memory, count, sizeof *arguments);
     for (size_t i = 0; i < count; i++)
-        arguments[i] = operand_constant(FORM_VALUE, main->arguments[i].type,
-                                        i == 0 ? "document" : code_text(&w, "arguments[%zu]", i - 1));
+        arguments[i] =
+            operand_constant(FORM_VALUE, main->arguments[i].type,
+                             i == 0 ? "document" : code_text(&w, "arguments[%zu]", i - 1));
     code_site(&w); /* The start of `main` is site 0. */
     whole->unit->entry = lower_invocation(&w, main, "0", arguments);
 }
