@@ -37,13 +37,18 @@ SP_API bool sp_xml_is_literal(sp_slice text);
 typedef struct sp_xml_fields {
     sp_document *document;
     const sp_selection *selection;
+    const sp_span *outermost;            /* May declare prefixes, as the document may. */
     struct sp_xml_attribute *attributes; /* By symbol. */
-    size_t instruction_at;               /* Where in the output an instruction may be put. */
+    /* The fields with Strings such as "12" since that place in the output. */
+    struct sp_xml_attribute *undeclared;
+    size_t instruction_at;
 } sp_xml_fields;
 
 SP_API sp_xml_fields sp_xml_fields_for(sp_document *document, const sp_selection *selection);
 /* Adds an attribute for each field that is written. */
 SP_API void sp_xml_add_fields(sp_xml_fields *fields, const sp_span *span);
+/* Names the undeclared fields in an instruction, which it inserts at `instruction_at`. */
+SP_API void sp_xml_declare_strings(sp_xml_fields *fields);
 /* Escapes a type or field name. It keeps its colon only if the prefix is declared throughout. */
 SP_API sp_slice sp_xml_spell(const sp_xml_fields *fields, sp_slice name);
 

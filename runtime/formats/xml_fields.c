@@ -12,6 +12,7 @@ typedef struct sp_xml_attribute {
     sp_slice start; /* ` name=`, padded; no bytes until the field is first met. */
     sp_slice local; /* The name with any colon escaped, to follow `_ref_` or `_json_`. */
     xml_literals literals;
+    struct sp_xml_attribute *next_undeclared;
 } sp_xml_attribute;
 
 bool sp_xml_is_literal(sp_slice text) {
@@ -24,14 +25,34 @@ bool sp_xml_is_literal(sp_slice text) {
            sp_json_is_value(text);
 }
 
+/* The annotation, such as a <TEI>, that every tag with a prefix will be inside; or NULL. */
+static const sp_span *xml_outermost(const sp_document *document, const sp_selection *selection) {
+    const sp_vm *vm = document->vm;
+    sp_field field;
+    for (uint32_t at = 0; sp_next_written_field(document, vm->document, &at, &field);) {
+        sp_slice name = sp_xml_name(vm, field.name);
+        if (name.size > 0 && memchr(name.bytes, ':', name.size))
+            return NULL;
+    }
+    size_t count = selection->count;
+    bool encloses = count > 0 && count == selection->posted && selection->spans[0]->begin == 0 &&
+                    selection->spans[0]->end == vm->text.length &&
+                    selection->spans[count - 1]->begin < vm->text.length;
+    return encloses ? selection->spans[0] : NULL;
+}
+
 sp_xml_fields sp_xml_fields_for(sp_document *document, const sp_selection *selection) {
     size_t count = document->vm->symbols.count;
     sp_xml_attribute *attributes = sp_scratch(document->vm, count, sizeof *attributes);
     memset(attributes, 0, count * sizeof *attributes);
-    return (sp_xml_fields){document, selection, attributes, document->out->size};
+    return (sp_xml_fields){.document = document,
+                           .selection = selection,
+                           .outermost = xml_outermost(document, selection),
+                           .attributes = attributes,
+                           .instruction_at = document->out->size};
 }
 
-/* Whether the document, or an outermost annotation over all of it, declares the prefix. */
+/* Whether the prefix is declared throughout, by a field that is written as a plain attribute. */
 static bool xml_declares(const sp_xml_fields *fields, sp_slice prefix) {
     sp_vm *vm = fields->document->vm;
     sp_slice declaration = sp_xml_join(vm, "xmlns:", prefix, "");
@@ -39,10 +60,11 @@ static bool xml_declares(const sp_xml_fields *fields, sp_slice prefix) {
     if (name == SP_NO_SYMBOL || fields->document->options->no_fields)
         return false;
     sp_value space = sp_span_get(vm, vm->document, name);
-    const sp_span *root = fields->selection->posted > 0 ? fields->selection->spans[0] : NULL;
-    if (space == SP_NULL && root && root->begin == 0 && root->end == vm->text.length)
-        space = sp_span_get(vm, root, name);
-    return SP_TAG(space) == SP_TAG_STRING && SP_AS_STRING(space)->size > 0;
+    if (space == SP_NULL && fields->outermost)
+        space = sp_span_get(vm, fields->outermost, name);
+    return SP_TAG(space) == SP_TAG_STRING && !SP_IS_WRAPPED(space) &&
+           SP_AS_STRING(space)->size > 0 &&
+           !(SP_AS_STRING(space)->object.flags & SP_STRING_IS_JSON);
 }
 
 sp_slice sp_xml_spell(const sp_xml_fields *fields, sp_slice name) {
@@ -69,25 +91,29 @@ static sp_xml_attribute *xml_attribute_for(sp_xml_fields *fields, sp_symbol name
     return attribute;
 }
 
-static void xml_declare_strings(sp_xml_fields *fields, const sp_xml_attribute *attribute) {
-    sp_buffer *out = fields->document->out;
-    sp_slice instruction = sp_xml_join(fields->document->vm, "<?" SP_XML_INSTRUCTION " strings ",
-                                       attribute->local, "?>");
-    if (!sp_buffer_reserve(out, instruction.size))
-        return;
+void sp_xml_declare_strings(sp_xml_fields *fields) {
+    sp_buffer *out = fields->document->out, *instruction = &fields->document->vm->work;
+    sp_buffer_clear(instruction);
+    sp_buffer_add_text(instruction, "<?" SP_XML_INSTRUCTION " strings");
+    for (; fields->undeclared; fields->undeclared = fields->undeclared->next_undeclared)
+        sp_buffer_format(instruction, " %.*s", SP_XML_ARGUMENT(fields->undeclared->local));
+    sp_buffer_add_text(instruction, "?>");
+    if (instruction->failed || !sp_buffer_reserve(out, instruction->size))
+        sp_fail_memory(fields->document->vm);
     char *place = out->bytes + fields->instruction_at;
-    memmove(place + instruction.size, place, out->size - fields->instruction_at);
-    memcpy(place, instruction.bytes, instruction.size);
-    out->size += instruction.size;
-    fields->instruction_at += instruction.size;
+    memmove(place + instruction->size, place, out->size - fields->instruction_at);
+    memcpy(place, instruction->bytes, instruction->size);
+    out->size += instruction->size;
 }
 
 /* Whether the attribute's literals can mean what this value needs them to. */
 static bool xml_settle(sp_xml_fields *fields, sp_xml_attribute *attribute, xml_literals meaning) {
     if (attribute->literals == XML_UNDECIDED) {
         attribute->literals = meaning;
-        if (meaning == XML_LITERALS_STRINGS)
-            xml_declare_strings(fields, attribute);
+        if (meaning == XML_LITERALS_STRINGS) {
+            attribute->next_undeclared = fields->undeclared;
+            fields->undeclared = attribute;
+        }
     }
     return attribute->literals == meaning;
 }

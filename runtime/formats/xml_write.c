@@ -158,16 +158,22 @@ static void xml_start(xml_writer *writer, const sp_span *span, uint32_t number) 
         xml_push(writer, tags, span->end, number);
 }
 
+/* Completes what has been written so far, and lets the host have it. */
+static inline void xml_release(xml_writer *writer) {
+    if (SP_UNLIKELY(writer->fields.undeclared))
+        sp_xml_declare_strings(&writer->fields);
+    sp_document_drain(writer->document);
+    writer->fields.instruction_at = writer->out->size;
+}
+
 static void xml_add_annotations(xml_writer *writer) {
     const sp_selection *selection = &writer->selection;
     for (size_t i = 0; i < selection->count; i++) {
         const sp_span *span = selection->spans[i];
         bool posted = i < selection->posted;
         xml_advance(writer, posted ? span->begin : writer->open->end);
-        if (i >= XML_HELD_ANNOTATIONS) {
-            sp_document_drain(writer->document);
-            writer->fields.instruction_at = writer->out->size;
-        }
+        if (i >= XML_HELD_ANNOTATIONS)
+            xml_release(writer);
         if (posted)
             xml_start(writer, span, (uint32_t)i + 1);
         else if (span != writer->document->vm->document)
@@ -211,6 +217,7 @@ void sp_xml_write(sp_document *document) {
     sp_buffer_add_byte(writer.out, '>');
     xml_add_annotations(&writer);
     sp_buffer_add_text(writer.out, "</Document>\n");
+    xml_release(&writer);
 }
 
 void sp_xml_begin(sp_stream *stream) {

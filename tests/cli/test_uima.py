@@ -36,7 +36,10 @@ def type_system(**types):
         "</typeDescription>"
         for name, (supertype, features) in types.items()
     )
-    return f"<typeSystemDescription><name>T</name><types>{descriptions}</types></typeSystemDescription>"
+    return (
+        f"<typeSystemDescription><name>T</name><types>{descriptions}</types>"
+        "</typeSystemDescription>"
+    )
 
 
 class UimaCase(support.Case):
@@ -139,7 +142,10 @@ class Reading(UimaCase):
             "println(!w.ok); println(w.tag + 1); println(w.none); println(w.bytes);"
             "println(w.tags); println(text(first(w.others))); println(w.list); println(w.shared);"
         )
-        expected = "3\n4.294967296E9\n-Infinity\nfalse\n21\nnull\n[127, -1]\n[a b, ]\nAnn\n[8, 9]\n[0.5, 1000.0]\n"
+        expected = (
+            "3\n4.294967296E9\n-Infinity\nfalse\n21\nnull\n[127, -1]\n[a b, ]\nAnn\n[8, 9]\n"
+            "[0.5, 1000.0]\n"
+        )
         self.assertEqual(self.printed(program, "in"), expected)
         self.assert_prints_after_any_trip(program, "in/a.xmi", expected)
 

@@ -151,6 +151,16 @@ class Reading(XmlCase):
         self.assertIn(f"<Document>{tei}</Document>", xml)
         self.assertEqual(self.again(xml), xml)
 
+    def test_a_prefix_is_escaped_where_it_would_not_be_declared(self):
+        xml = self.again('<r xmlns:x="urn:x">t<x:end/></r>')
+        self.assertEqual(self.execute("xmllint", "--noout", "-", stdin=xml).err, "")
+        self.assertEqual(self.outline(xml), ("t", [(0, 1, "r"), (1, 1, "x:end")]))
+
+    def test_strings_that_look_like_numbers_stay_strings_however_late(self):
+        xml = self.again("<A/>" * 2000 + '<B m="1" n="2"/>')
+        program = 'b = instancesOf("B", doc); println(b.m + b.n);'
+        self.assertEqual(self.convert(xml, "--to", "none", program=program).out, "12\n")
+
     def test_references_may_point_forward_and_in_circles(self):
         content = (
             '<Document _id="d"><A _id="a" _ref_to="b">x</A><B _id="b" _ref_to="d">y</B></Document>'
