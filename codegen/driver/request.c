@@ -1,7 +1,7 @@
 /* Reads the command line. Options and operands may come in any order. */
 #include "codegen/driver/request.h"
 
-#include "runtime/host/options.h"
+#include "runtime/host/main.h"
 
 #include <stdio.h>
 

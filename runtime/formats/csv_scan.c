@@ -36,6 +36,8 @@ static const char *csv_quoted_cell(sp_csv *csv, sp_buffer *cell) {
     if (start == csv->end || *start++ != '"')
         return NULL;
     const char *close = csv_closing_quote(start, csv->end);
+    if (close == NULL && csv->lenient)
+        return NULL;
     csv->unclosed = close == NULL;
     const char *end = csv->unclosed ? csv->end : csv_skip_spaces(csv, close + 1);
     if (!csv_ends_cell(csv, end))

@@ -18,6 +18,7 @@ typedef struct sp_csv {
     char separator;
     uint64_t line; /* Of `at`. */
     bool in_row;
+    bool lenient;  /* A quote that nothing closes is text too. */
     bool unclosed; /* The last cell opened a quote that nothing closed, and so took all the rest. */
 } sp_csv;
 

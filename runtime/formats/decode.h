@@ -29,6 +29,7 @@ SP_API void sp_list_encodings(sp_buffer *out);
 /* One file's decoding. Start from zero, with `encoding` set if the user named one. */
 typedef struct sp_decoder {
     sp_encoding encoding;
+    bool obeys_declaration; /* An XML declaration at the start may name the encoding. */
     bool started;
     bool guessed;           /* The text was not UTF-8, so it is being read as Windows-1252. */
     uint64_t strays;        /* Invalid sequences, each read as U+FFFD. */

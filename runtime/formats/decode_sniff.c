@@ -113,6 +113,22 @@ static bool sniff_has_controls(const char *bytes, size_t size) {
     return at < size;
 }
 
+/* The encoding that an XML declaration names. A file may wrongly claim UTF-8, and one whose
+ * declaration can be read as ASCII is not in UTF-16, so only the code pages count. */
+static sp_encoding sniff_declared(const char *bytes, size_t size) {
+    const char *end = memchr(bytes, '>', size);
+    if (end == NULL || end - bytes < 5 || memcmp(bytes, "<?xml", 5) != 0)
+        return SP_ENCODING_UNKNOWN;
+    const char *name = memmem(bytes, (size_t)(end - bytes), SNIFF_BYTES("encoding"));
+    while (name != NULL && name < end && *name != '"' && *name != '\'')
+        name++;
+    const char *quote =
+        name != NULL && name < end ? memchr(name + 1, *name, (size_t)(end - name)) : NULL;
+    sp_encoding named = quote != NULL ? sp_encoding_named(name + 1, (size_t)(quote - name - 1))
+                                      : SP_ENCODING_UNKNOWN;
+    return named >= SP_ENCODING_WINDOWS_1252 ? named : SP_ENCODING_UNKNOWN;
+}
+
 size_t sp_decoder_sniff(sp_decoder *decoder, const char *bytes, size_t size, bool last) {
     for (const struct sniff_mark *mark = sniff_marks; mark < sniff_marks + SP_COUNT(sniff_marks);
          mark++) {
@@ -129,6 +145,8 @@ size_t sp_decoder_sniff(sp_decoder *decoder, const char *bytes, size_t size, boo
         }
     }
     size_t sample = size < SNIFF_SAMPLE_SIZE ? size : SNIFF_SAMPLE_SIZE;
+    if (decoder->encoding == SP_ENCODING_UNKNOWN && decoder->obeys_declaration)
+        decoder->encoding = sniff_declared(bytes, sample);
     if (decoder->encoding == SP_ENCODING_UTF16 || decoder->encoding == SP_ENCODING_UTF32 ||
         (decoder->encoding == SP_ENCODING_UNKNOWN && sniff_has_controls(bytes, sample)))
         sniff_unmarked(decoder, bytes, sample, last && size % 2 == 1 && size < 16);

@@ -40,6 +40,24 @@ bool sp_next_written_field(const sp_document *document, const sp_span *span, uin
     return false;
 }
 
+sp_value sp_document_id(const sp_document *document, sp_symbol *name) {
+    const sp_vm *vm = document->vm;
+    sp_field field;
+    for (uint32_t position = 0; sp_span_next_field(vm, vm->document, &position, &field);) {
+        const sp_string *text = sp_symbol_name(vm, field.name);
+        if (text->size != 2 || memcmp(text->bytes, "id", 2) != 0)
+            continue;
+        sp_value id = field.from_input ? field.value : sp_unwrap(field.value);
+        bool is_plain = !SP_IS_SEQUENCE(id) && SP_TAG(id) != SP_TAG_SPAN;
+        if ((id == SP_NULL && !field.from_input) || (document->options->no_fields && !is_plain))
+            break;
+        *name = field.name;
+        return id;
+    }
+    *name = SP_NO_SYMBOL;
+    return SP_NULL;
+}
+
 bool sp_type_is_selected(const sp_document *document, sp_symbol type) {
     const sp_format_options *options = document->options;
     if (options->type_count == 0)

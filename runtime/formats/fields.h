@@ -34,6 +34,10 @@ SP_API bool sp_type_is_selected(const sp_document *document, sp_symbol type);
 SP_API bool sp_next_written_field(const sp_document *document, const sp_span *span,
                                   uint32_t *position, sp_field *field);
 
+/* The document's field `id` as it is written, and in `*name` its symbol; SP_NO_SYMBOL if there is
+ * none. --no-fields keeps an id that is neither a span nor a sequence. */
+SP_API sp_value sp_document_id(const sp_document *document, sp_symbol *name);
+
 /* A name that the other side reserves gains a trailing underscore, and loses it on the way back. So
  * does the same name with underscores after it, which keeps any two names apart. Spaniel reserves
  * `begin`, `end` and `type`; `reserved` lists the format's, with spaces between them. */

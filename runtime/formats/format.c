@@ -3,9 +3,12 @@
 
 #include "runtime/formats/brat.h"
 #include "runtime/formats/conllu.h"
+#include "runtime/formats/csv.h"
 #include "runtime/formats/html.h"
 #include "runtime/formats/iob.h"
+#include "runtime/formats/jsonl.h"
 #include "runtime/formats/ptb.h"
+#include "runtime/formats/text.h"
 #include "runtime/formats/uima.h"
 #include "runtime/formats/xml.h"
 
@@ -14,6 +17,35 @@
 
 /* In the order of --help. The first with an extension owns it. */
 static const sp_format format_table[] = {
+    {.name = "text", .extensions = ".txt", .read = sp_plain_read, .redact = sp_plain_redact},
+    {.name = "lines",
+     .flags = SP_FORMAT_ROWS,
+     .split = sp_lines_split,
+     .read = sp_lines_read,
+     .redact = sp_plain_redact},
+    {.name = "jsonl",
+     .extensions = ".jsonl .ndjson .json",
+     .flags = SP_FORMAT_ROWS,
+     .split = sp_jsonl_split,
+     .read = sp_jsonl_read,
+     .write = sp_jsonl_write,
+     .redact = sp_jsonl_redact},
+    {.name = "csv",
+     .extensions = ".csv",
+     .flags = SP_FORMAT_ROWS,
+     .split = sp_csv_split,
+     .read = sp_csv_read,
+     .begin = sp_csv_begin,
+     .write = sp_csv_write,
+     .redact = sp_csv_redact},
+    {.name = "tsv",
+     .extensions = ".tsv .tab",
+     .flags = SP_FORMAT_ROWS,
+     .split = sp_csv_split,
+     .read = sp_csv_read,
+     .begin = sp_tsv_begin,
+     .write = sp_tsv_write,
+     .redact = sp_csv_redact},
     {.name = "xml",
      .extensions = ".xml .tml .tei",
      .flags = SP_FORMAT_WRAPS_SEVERAL | SP_FORMAT_DECLARES_ENCODING,
@@ -56,6 +88,7 @@ static const sp_format format_table[] = {
      .flags = SP_FORMAT_SHOWS_SOURCE,
      .begin = sp_html_begin,
      .write = sp_html_write},
+    {.name = "redact", .flags = SP_FORMAT_KEEPS_FORM, .write = sp_redact_write},
     {.name = "none"},
 };
 
@@ -126,7 +159,7 @@ void sp_document_name(const sp_document *document, sp_buffer *out) {
     sp_buffer_add_text(out, record->file);
     if ((record->format->flags & SP_FORMAT_ROWS) != 0 || record->number > 1) {
         sp_buffer_add_byte(out, ':');
-        sp_buffer_add_integer(out, (int64_t)record->line);
+        sp_buffer_add_integer(out, (int64_t)record->number);
     }
 }
 

@@ -30,6 +30,7 @@ typedef struct sp_record {
     const char *path; /* To find files beside it by; NULL for standard input. */
     uint64_t line;    /* Where `content` starts, from 1. */
     uint64_t number;  /* Its place among the file's records, from 1. */
+    uint64_t state;   /* The splitter's, once it had taken the record. */
     sp_slice content;
     sp_slice header;    /* See sp_input. */
     sp_slice companion; /* The whole companion file, if the format has one. */
@@ -77,7 +78,9 @@ enum {
      * UTF-8, whatever the declaration says. */
     SP_FORMAT_DECLARES_ENCODING = 8,
     /* The writer shows the line that posted each annotation, so the host sets `note_lines`. */
-    SP_FORMAT_SHOWS_SOURCE = 16
+    SP_FORMAT_SHOWS_SOURCE = 16,
+    /* The writer gives the input's own form, so the host puts the input's header before it. */
+    SP_FORMAT_KEEPS_FORM = 32
 };
 
 /* Every member but `name` may be left out. */
@@ -137,8 +140,13 @@ typedef struct sp_tally {
 } sp_tally;
 SP_API void sp_tally_add(sp_buffer *tallies, const char *what, uint64_t count);
 
-/* Adds what identifies a document that has no `id`: its file, and for a row its line. */
+/* Adds what identifies a document that has no `id`: its file, and for one of several its number. */
 SP_API void sp_document_name(const sp_document *document, sp_buffer *out);
+
+/* The key or column that holds the text. */
+static inline const char *sp_text_field(const sp_format_options *options) {
+    return options->text_field != NULL ? options->text_field : "text";
+}
 
 /* Lets the host send on and empty `out` if it has grown long. A writer calls this between
  * annotations, and only once nothing but want of memory can make it fail. */

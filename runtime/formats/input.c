@@ -176,16 +176,41 @@ void sp_input_skip(sp_input *input, size_t size) {
 void sp_input_take(sp_input *input, size_t size) {
     input->taken = (sp_slice){input->bytes, size};
     input->taken_line = input->line;
+    input->took_line = false;
     sp_input_skip(input, size);
 }
 
-bool sp_input_take_line(sp_input *input) {
-    size_t next = 0;
-    if (!sp_input_line(input, &next, &input->taken))
-        return false;
-    input->taken.size = next;
+void sp_input_take_line_of(sp_input *input, size_t size) {
+    input->taken = (sp_slice){input->bytes, size};
     input->taken_line = input->line++;
-    input->bytes += next;
-    input->size -= next;
+    input->took_line = true;
+    input->after_return = false;
+    input->bytes += size;
+    input->size -= size;
+}
+
+bool sp_input_take_line(sp_input *input) {
+    size_t size = 0;
+    if (!sp_input_line(input, &size, &input->taken))
+        return false;
+    sp_input_take_line_of(input, size);
+    return true;
+}
+
+bool sp_input_recover(sp_input *input) {
+    if (!input->took_line)
+        return false;
+    input->overflowed = false;
+    char last = input->taken.bytes[input->taken.size - 1];
+    while (last != '\n' && (input->size > 0 || sp_input_more(input))) {
+        if (last == '\r' && input->bytes[0] != '\n')
+            break;
+        size_t end = input_line_end(input->bytes, 0, input->size);
+        size_t size = end < input->size ? end + 1 : end;
+        last = input->bytes[size - 1];
+        input->bytes += size;
+        input->size -= size;
+    }
+    input->taken.size = 0;
     return true;
 }

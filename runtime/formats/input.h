@@ -31,6 +31,7 @@ typedef struct sp_input {
     uint64_t bytes_read;
     sp_slice taken;
     uint64_t taken_line;
+    bool took_line;    /* The last record was taken as a line. */
     bool after_return; /* The last byte dropped was a CR. */
     bool ended;        /* The window holds all that is left. */
     bool overflowed;   /* A record outgrew `max_record`. */
@@ -55,16 +56,26 @@ SP_API void sp_input_skip(sp_input *input, size_t size);
 SP_API void sp_input_take(sp_input *input, size_t size);
 /* Makes the window's first line, with its end, the next record. */
 SP_API bool sp_input_take_line(sp_input *input);
+/* The same, if sp_input_line has already found that the line has `size` bytes. */
+SP_API void sp_input_take_line_of(sp_input *input, size_t size);
 /* Gives up on the rest of the input, with a message for the window's first line. */
 SP_API void sp_input_fail(sp_input *input, const char *format, ...) SP_PRINTF(2, 3);
 
 /* For the owner. Reads and decodes all that is left, as one piece. */
 SP_API void sp_input_read_all(sp_input *input);
+/* After an overflow, drops the rest of the record if it is a line. False if it is not. */
+SP_API bool sp_input_recover(sp_input *input);
 /* Frees the buffers, and leaves the descriptor open. */
 SP_API void sp_input_free(sp_input *input);
 
 /* For parsers: cuts the first line, without its end, off `rest`. False if `rest` is empty. */
 SP_API bool sp_next_line(sp_slice *rest, sp_slice *line);
+/* The text without one LF, CRLF or CR at its end. */
+static inline sp_slice sp_without_line_end(sp_slice text) {
+    text.size -= text.size > 0 && text.bytes[text.size - 1] == '\n';
+    text.size -= text.size > 0 && text.bytes[text.size - 1] == '\r';
+    return text;
+}
 /* The number of line ends. */
 SP_API uint64_t sp_count_lines(const char *bytes, size_t size);
 

@@ -12,10 +12,28 @@
 SP_API void sp_json_add_string(sp_buffer *out, const char *bytes, size_t size);
 /* Adds a written field's value, on one line. An ID is what sp_reference_number gives. */
 SP_API void sp_json_add_value(sp_buffer *out, const sp_selection *selection, sp_value value);
+/* The same where spans have no ids: one is `{"start":0,"end":4,"label":"Type"}`. */
+SP_API void sp_json_add_outline(sp_buffer *out, const sp_vm *vm, sp_value value);
+/* Adds checked JSON text without its line breaks, and the white space around them. */
+SP_API void sp_json_add_on_one_line(sp_buffer *out, sp_slice text);
 
 /* Whether the text is exactly one JSON value. */
 SP_API bool sp_json_is_value(sp_slice text);
 /* The value that such a text spells. An ID goes to sp_id_mention without any quotes. */
 SP_API sp_value sp_json_value(sp_vm *vm, sp_ids *ids, sp_slice text);
+
+/* For a reader of JSON itself, whose text has been checked and outlasts the document. */
+typedef struct sp_json_reader {
+    sp_vm *vm;
+    sp_ids *ids;
+    /* Strings may point into the text. An ID must be a number, since other people's JSON has
+     * references of its own. */
+    bool reads_record;
+    uint64_t halves; /* Of surrogate pairs, each read as U+FFFD. */
+} sp_json_reader;
+
+SP_API sp_value sp_json_read(sp_json_reader *reader, sp_slice text);
+/* The text of a string: a part of `string`, or in scratch memory. */
+SP_API sp_slice sp_json_read_text(sp_json_reader *reader, sp_slice string);
 
 #endif

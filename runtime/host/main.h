@@ -11,4 +11,7 @@ SP_API int sp_main_eval(const sp_program *program, int argc, char **argv);
 /* The 2004 command line: `-x`, `-u` or neither, and a document. */
 SP_API int sp_main_2004(const sp_program *program, int argc, char **argv);
 
+/* Whether the word is an option of these commands, and the word after it its value. */
+SP_API bool sp_option_takes_value(const char *word);
+
 #endif

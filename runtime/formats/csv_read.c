@@ -1,0 +1,253 @@
+/* Takes a table, finds its header and separator, and gives a document for each row; or gives a row
+ * back redacted. The header is the first row that names the text's column. */
+#include "runtime/core/strings.h"
+#include "runtime/formats/csv.h"
+#include "runtime/formats/csv_scan.h"
+#include "runtime/formats/fields.h"
+#include "runtime/formats/text.h"
+#include "runtime/unicode/unicode.h"
+
+#include <strings.h>
+
+/* Lines that are not blank, and may come before the header. */
+#define SP_MAX_TITLE_LINES 20
+/* For a table of one column. UTF-8 never holds it. */
+#define ROWS_NO_SEPARATOR '\xFF'
+
+/* What the header says. It travels with each row as the splitter's state, which it never leaves 0.
+ */
+typedef union rows_layout {
+    uint64_t state;
+    struct {
+        uint32_t header_start; /* After the title. */
+        uint32_t text_column : 24;
+        uint32_t separator : 8;
+    } is;
+} rows_layout;
+
+static sp_csv rows_scan(sp_slice text, char separator) {
+    return (sp_csv){
+        .at = text.bytes, .end = text.bytes + text.size, .separator = separator, .in_row = true};
+}
+
+/* The size of the row that starts `start` bytes into the window, with its line end. */
+static size_t rows_measure(sp_input *input, size_t start, char separator) {
+    for (bool is_last_try = false;; is_last_try = !sp_input_more(input)) {
+        sp_csv csv = rows_scan((sp_slice){input->bytes + start, input->size - start}, separator);
+        /* Where tabs separate, most writers do not quote. */
+        csv.lenient = is_last_try && separator == '\t';
+        while (sp_csv_next_cell(&csv, NULL))
+            continue;
+        if (is_last_try || csv.at < csv.end || (!csv.unclosed && csv.at[-1] == '\n'))
+            return (size_t)(csv.at - input->bytes) - start;
+    }
+}
+
+/* Replaces `name` by the cell, trimmed and in lower case. */
+static void rows_name(sp_buffer *name, sp_slice cell) {
+    name->size = 0;
+    sp_unicode_trim(&cell.bytes, &cell.size);
+    sp_unicode_add_case(name, cell.bytes, cell.size, SP_CASE_LOWER);
+}
+
+/* The number of cells in the row if one of them has the name `wanted`; otherwise 0. */
+static size_t rows_try_header(sp_csv csv, const sp_buffer *wanted, rows_layout *layout,
+                              bool *failed) {
+    sp_buffer cell = {0};
+    sp_buffer name = {0};
+    size_t count = 0;
+    bool found = false;
+    for (; sp_csv_next_cell(&csv, &cell); count++) {
+        rows_name(&name, (sp_slice){sp_buffer_text(&cell), cell.size});
+        if (!found && count < 1 << 24 && name.size == wanted->size &&
+            (name.size == 0 || memcmp(name.bytes, wanted->bytes, name.size) == 0)) {
+            found = true;
+            layout->is.text_column = (uint32_t)count;
+        }
+    }
+    layout->is.separator = (uint8_t)(count > 1 ? csv.separator : ROWS_NO_SEPARATOR);
+    *failed |= cell.failed || name.failed;
+    sp_buffer_free(&cell);
+    sp_buffer_free(&name);
+    return found ? count : 0;
+}
+
+/* Gives the size of the header if it starts at `start`, and otherwise 0. The separator is the one
+ * that gives the most columns. */
+static size_t rows_find_header_at(sp_input *input, size_t start, sp_buffer *wanted) {
+    size_t most = 0;
+    size_t header_size = 0;
+    for (const char *separator = ",\t;|"; *separator != '\0'; separator++) {
+        size_t size = rows_measure(input, start, *separator);
+        rows_layout layout = {.is.header_start = (uint32_t)start};
+        size_t count =
+            rows_try_header(rows_scan((sp_slice){input->bytes + start, size}, *separator), wanted,
+                            &layout, &wanted->failed);
+        if (count > most) {
+            most = count;
+            header_size = size;
+            input->state = layout.state;
+        }
+    }
+    return header_size;
+}
+
+static bool rows_is_blank(sp_slice line, const char *separators) {
+    for (size_t i = 0; i < line.size; i++) {
+        char byte = line.bytes[i];
+        if (byte != ' ' && byte != '\t' && (byte == '\0' || strchr(separators, byte) == NULL))
+            return false;
+    }
+    return true;
+}
+
+static bool rows_take_header(sp_input *input, const char *column) {
+    sp_buffer wanted = {0};
+    rows_name(&wanted, (sp_slice){column, strlen(column)});
+    size_t start = 0;
+    size_t size = 0;
+    int tried = 0;
+    sp_slice line;
+    for (size_t next = 0; tried <= SP_MAX_TITLE_LINES && next <= UINT32_MAX && size == 0;) {
+        start = next;
+        if (!sp_input_line(input, &next, &line))
+            break;
+        if (!rows_is_blank(line, ",;|")) {
+            size = rows_find_header_at(input, start, &wanted);
+            tried++;
+        }
+    }
+    if (wanted.failed)
+        sp_input_fail(input, "out of memory");
+    else if (size == 0 && tried > 0)
+        sp_input_fail(input,
+                      "no header has a column \"%s\"; name the column of the text with "
+                      "--text-field, or read a file without a header with --from lines",
+                      column);
+    sp_buffer_free(&wanted);
+    if (size == 0 || input->overflowed)
+        return false;
+    sp_buffer_add(&input->header, input->bytes, start + size);
+    sp_input_skip(input, start + size);
+    return true;
+}
+
+bool sp_csv_split(sp_input *input, const sp_format_options *options) {
+    if (input->state == 0 && !rows_take_header(input, sp_text_field(options)))
+        return false;
+    const char separator[] = {(char)(rows_layout){input->state}.is.separator, '\0'};
+    size_t size = 0;
+    sp_slice line;
+    for (; sp_input_line(input, &size, &line); size = 0) {
+        if (rows_is_blank(line, separator)) {
+            sp_input_skip(input, size);
+            continue;
+        }
+        if (memchr(line.bytes, '"', line.size) == NULL)
+            sp_input_take_line_of(input, size);
+        else
+            sp_input_take(input, rows_measure(input, 0, *separator));
+        return true;
+    }
+    return false;
+}
+
+/* A row, cell by cell, beside the header. */
+typedef struct rows_cursor {
+    sp_csv header, row;
+    uint32_t text_column;
+} rows_cursor;
+
+static rows_cursor rows_open(const sp_record *record) {
+    rows_layout layout = {record->state};
+    char separator = (char)layout.is.separator;
+    size_t start = layout.is.header_start;
+    sp_slice header = {record->header.bytes + start, record->header.size - start};
+    rows_cursor cursor = {rows_scan(header, separator), rows_scan(record->content, separator),
+                          layout.is.text_column};
+    cursor.header.lenient = cursor.row.lenient = separator == '\t';
+    return cursor;
+}
+
+/* A column's field is in lower case, unless the program spells it in another way only. */
+static sp_symbol rows_find_symbol(sp_vm *vm, const sp_buffer *name) {
+    sp_symbol own = sp_field_named(vm, name->bytes, name->size, NULL);
+    if (own < vm->symbols.permanent || (name->size == 2 && memcmp(name->bytes, "id", 2) == 0))
+        return own;
+    const sp_string *spelling = sp_symbol_name(vm, own);
+    for (uint32_t i = 0; i < vm->program->symbol_count; i++) {
+        const sp_string *other = vm->program->symbols[i];
+        if (other->size == spelling->size &&
+            strncasecmp(other->bytes, spelling->bytes, other->size) == 0)
+            return SP_FIRST_PROGRAM_SYMBOL + i;
+    }
+    return own;
+}
+
+/* A column with no name is `column3`, and one with a name that is taken `name_3`. */
+static void rows_set_field(sp_document *document, sp_slice title, size_t column,
+                           const sp_string *value) {
+    sp_vm *vm = document->vm;
+    sp_buffer *name = &document->notes;
+    rows_name(name, title);
+    if (name->size == 0 && value->size == 0)
+        return;
+    if (name->size == 0)
+        sp_buffer_format(name, "column%zu", column + 1);
+    sp_symbol symbol = SP_NO_SYMBOL;
+    while (!name->failed &&
+           sp_span_get(vm, vm->document, symbol = rows_find_symbol(vm, name)) != SP_NULL)
+        sp_buffer_format(name, "_%zu", column + 1);
+    if (name->failed)
+        sp_fail_memory(vm);
+    name->size = 0;
+    sp_span_set_input(vm, vm->document, symbol, SP_STRING(value));
+}
+
+void sp_csv_read(sp_document *document) {
+    sp_vm *vm = document->vm;
+    rows_cursor cursor = rows_open(document->record);
+    sp_buffer *cell = &vm->work;
+    sp_buffer_clear(cell);
+    size_t column = 0;
+    for (; sp_csv_next_cell(&cursor.row, column == cursor.text_column ? &document->text : cell);
+         column++) {
+        if (cursor.row.unclosed)
+            sp_fail(vm, "a quote is never closed, so the rest of the file is left out");
+        const sp_string *value =
+            column != cursor.text_column ? sp_string_from_buffer(vm, cell) : NULL;
+        bool has_title = sp_csv_next_cell(&cursor.header, cell);
+        if (value != NULL && has_title)
+            rows_set_field(document, (sp_slice){sp_buffer_text(cell), cell->size}, column, value);
+        else if (value != NULL && !rows_is_blank((sp_slice){value->bytes, value->size}, ""))
+            sp_fail(vm, "the row has more cells than the header; a cell that holds the separator "
+                        "must be in double quotes");
+    }
+    if (cell->failed)
+        sp_fail_memory(vm);
+    if (column <= cursor.text_column)
+        sp_fail(vm, "the row ends before the column \"%s\"", sp_text_field(document->options));
+    sp_vm_set_text(vm, sp_buffer_text(&document->text), document->text.size);
+}
+
+void sp_csv_redact(sp_document *document) {
+    sp_slice content = document->record->content;
+    sp_slice row = sp_without_line_end(content);
+    rows_cursor cursor = rows_open(document->record);
+    for (size_t column = 0; column < cursor.text_column; column++)
+        sp_csv_next_cell(&cursor.row, NULL);
+    const char *start = cursor.row.at;
+    sp_csv_next_cell(&cursor.row, NULL);
+    const char *end = cursor.row.in_row ? cursor.row.at - 1 : row.bytes + row.size;
+    sp_slice text = sp_redacted_text(document);
+    const sp_document_text *old = &document->vm->text;
+    if (text.size == old->size && memcmp(text.bytes, old->bytes, text.size) == 0) {
+        sp_buffer_add(document->out, content.bytes, content.size);
+        return;
+    }
+    /* An empty cell alone on its line would be a blank row. */
+    bool quoted = (start < end && *start == '"') || (text.size == 0 && start == row.bytes);
+    sp_buffer_add(document->out, content.bytes, (size_t)(start - content.bytes));
+    sp_csv_add_cell(document, text, cursor.row.separator, quoted);
+    sp_buffer_add(document->out, end, (size_t)(content.bytes + content.size - end));
+}

@@ -1,0 +1,124 @@
+/* Takes a finished document, and gives a row for each annotation, with its fields as JSON. */
+#include "runtime/formats/csv.h"
+#include "runtime/formats/json_value.h"
+
+/* Spreadsheets look for a formula's first character after any white space. */
+static bool cells_is_formula(sp_slice text) {
+    size_t at = 0;
+    while (at < text.size && (text.bytes[at] == ' ' || text.bytes[at] == '\n'))
+        at++;
+    return at < text.size && text.bytes[at] != '\0' && strchr("=+-@\t\r", text.bytes[at]) != NULL;
+}
+
+/* A spreadsheet may also split at semicolons or tabs, and run what follows one. */
+static bool cells_needs_quotes(sp_slice text, char separator) {
+    for (size_t i = 0; i < text.size; i++) {
+        char byte = text.bytes[i];
+        if (byte == separator || byte == '"' || byte == '\n' || byte == '\r' || byte == '\t' ||
+            (byte == ';' && separator == ','))
+            return true;
+    }
+    return false;
+}
+
+void sp_csv_add_cell(sp_document *document, sp_slice text, char separator, bool quoted) {
+    sp_buffer *out = document->out;
+    quoted = quoted || cells_needs_quotes(text, separator);
+    sp_buffer_add(out, "\"", quoted);
+    if (cells_is_formula(text)) {
+        sp_buffer_add_byte(out, '\'');
+        sp_document_tally(document, "cells given an apostrophe, so that no spreadsheet runs them",
+                          1);
+    }
+    for (const char *quote; quoted && (quote = memchr(text.bytes, '"', text.size)) != NULL;) {
+        size_t size = (size_t)(quote + 1 - text.bytes);
+        sp_buffer_add(out, text.bytes, size);
+        sp_buffer_add_byte(out, '"');
+        text = (sp_slice){quote + 1, text.size - size};
+    }
+    sp_buffer_add(out, text.bytes, text.size);
+    sp_buffer_add(out, "\"", quoted);
+}
+
+static sp_slice cells_work(sp_vm *vm) {
+    if (vm->work.failed)
+        sp_fail_memory(vm);
+    return (sp_slice){sp_buffer_text(&vm->work), vm->work.size};
+}
+
+/* In scratch memory, or the field's own. */
+static sp_slice cells_document_id(sp_document *document) {
+    sp_vm *vm = document->vm;
+    sp_symbol name;
+    sp_value id = sp_document_id(document, &name);
+    if (!SP_IS_SEQUENCE(id) && SP_TAG(id) == SP_TAG_STRING)
+        return (sp_slice){SP_AS_STRING(id)->bytes, SP_AS_STRING(id)->size};
+    sp_buffer_clear(&vm->work);
+    if (id != SP_NULL)
+        sp_json_add_outline(&vm->work, vm, id);
+    else
+        sp_document_name(document, &vm->work);
+    sp_slice text = cells_work(vm);
+    return (sp_slice){memcpy(sp_scratch(vm, text.size, 1), text.bytes, text.size), text.size};
+}
+
+/* Empty if there are none. */
+static sp_slice cells_fields(sp_document *document, const sp_span *span) {
+    sp_vm *vm = document->vm;
+    sp_buffer *json = &vm->work;
+    sp_buffer_clear(json);
+    sp_field field;
+    for (uint32_t position = 0; sp_next_written_field(document, span, &position, &field);) {
+        sp_slice key = sp_field_spelling(vm, field.name, NULL);
+        sp_buffer_add_byte(json, json->size == 0 ? '{' : ',');
+        sp_json_add_string(json, key.bytes, key.size);
+        sp_buffer_add_byte(json, ':');
+        sp_json_add_outline(json, vm, field.value);
+    }
+    sp_buffer_add(json, "}", json->size > 0);
+    return cells_work(vm);
+}
+
+static void cells_write(sp_document *document, char separator) {
+    const sp_vm *vm = document->vm;
+    sp_buffer *out = document->out;
+    sp_selection selection;
+    sp_select(document, &selection);
+    sp_slice id = cells_document_id(document);
+    for (size_t i = 0; i < selection.posted; i++) {
+        const sp_span *span = selection.spans[i];
+        const sp_string *label = sp_symbol_name(vm, span->type);
+        uint32_t start = sp_text_byte(&vm->text, span->begin);
+        const sp_slice texts[] = {
+            {label->bytes, label->size},
+            {vm->text.bytes + start, sp_text_byte(&vm->text, span->end) - start},
+            cells_fields(document, span)};
+        sp_csv_add_cell(document, id, separator, false);
+        sp_buffer_add_byte(out, separator);
+        sp_buffer_add_integer(out, span->begin);
+        sp_buffer_add_byte(out, separator);
+        sp_buffer_add_integer(out, span->end);
+        for (size_t k = 0; k < SP_COUNT(texts); k++) {
+            sp_buffer_add_byte(out, separator);
+            sp_csv_add_cell(document, texts[k], separator, false);
+        }
+        sp_buffer_add_byte(out, '\n');
+        sp_document_drain(document);
+    }
+}
+
+void sp_csv_begin(sp_stream *stream) {
+    sp_buffer_add_text(stream->out, "id,start,end,label,text,fields\n");
+}
+
+void sp_csv_write(sp_document *document) {
+    cells_write(document, ',');
+}
+
+void sp_tsv_begin(sp_stream *stream) {
+    sp_buffer_add_text(stream->out, "id\tstart\tend\tlabel\ttext\tfields\n");
+}
+
+void sp_tsv_write(sp_document *document) {
+    cells_write(document, '\t');
+}

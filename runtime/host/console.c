@@ -1,0 +1,154 @@
+/* Takes text for the two standard streams, and writes it in order and in few pieces. */
+#include "runtime/host/console.h"
+
+#include "runtime/core/utf8.h"
+#include "runtime/formats/decode.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define CONSOLE_QUEUE_SIZE 65536
+#define CONSOLE_ERASE_LINE "\r\033[K"
+
+int sp_write_all(int descriptor, const char *bytes, size_t size) {
+    while (size > 0) {
+        ssize_t count = write(descriptor, bytes, size);
+        if (count >= 0) {
+            bytes += count;
+            size -= (size_t)count;
+        } else if (errno == EAGAIN) {
+            poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, -1);
+        } else if (errno != EINTR) {
+            return errno;
+        }
+    }
+    return 0;
+}
+
+void sp_add_printable(sp_buffer *out, const char *bytes, size_t size) {
+    for (const char *at = bytes, *end = bytes + size; at < end;) {
+        const char *valid_end = at + sp_utf8_valid_size(at, (size_t)(end - at));
+        while (at < valid_end) {
+            uint32_t character = sp_utf8_next(&at);
+            if (character < ' ' || (character >= 0x7F && character < 0xA0))
+                character = character >= '\t' && character <= '\r' ? ' ' : 0xFFFD;
+            sp_buffer_add_code_point(out, character);
+        }
+        if (at < end) {
+            sp_buffer_add_code_point(out, 0xFFFD);
+            at++;
+        }
+    }
+}
+
+void sp_console_open(sp_console *console, const char *name) {
+    const char *terminal = getenv("TERM");
+    const char *no_color = getenv("NO_COLOR");
+    *console = (sp_console){.name = name};
+    console->is_terminal =
+        isatty(STDERR_FILENO) && (terminal == NULL || strcmp(terminal, "dumb") != 0);
+    console->color = console->is_terminal && (no_color == NULL || *no_color == '\0');
+    pthread_mutex_init(&console->lock, NULL);
+}
+
+void sp_console_close(sp_console *console) {
+    sp_console_flush(console);
+    sp_buffer_free(&console->pending);
+    pthread_mutex_destroy(&console->lock);
+}
+
+static void console_erase_progress(sp_console *console) {
+    if (console->shows_progress)
+        sp_write_all(STDERR_FILENO, CONSOLE_ERASE_LINE, strlen(CONSOLE_ERASE_LINE));
+    console->shows_progress = false;
+}
+
+static void console_send(sp_console *console, int descriptor, const char *bytes, size_t size) {
+    if (size == 0 || console->muted)
+        return;
+    if (console->is_terminal && isatty(descriptor)) {
+        console_erase_progress(console);
+        console->in_line = bytes[size - 1] != '\n';
+    }
+    int error = sp_write_all(descriptor, bytes, size);
+    if (console->error == 0 && (descriptor == STDOUT_FILENO || error == EPIPE))
+        console->error = error;
+}
+
+static void console_send_pending(sp_console *console) {
+    console_send(console, console->descriptor, console->pending.bytes, console->pending.size);
+    sp_buffer_clear(&console->pending);
+}
+
+void sp_console_add(sp_console *console, int descriptor, const char *bytes, size_t size) {
+    pthread_mutex_lock(&console->lock);
+    if (descriptor != console->descriptor || console->pending.size + size > CONSOLE_QUEUE_SIZE)
+        console_send_pending(console);
+    console->descriptor = descriptor;
+    if (size <= CONSOLE_QUEUE_SIZE && sp_buffer_reserve(&console->pending, size)) {
+        sp_buffer_add(&console->pending, bytes, size);
+    } else {
+        console_send_pending(console);
+        console_send(console, descriptor, bytes, size);
+    }
+    pthread_mutex_unlock(&console->lock);
+}
+
+int sp_console_write(sp_console *console, const char *bytes, size_t size) {
+    pthread_mutex_lock(&console->lock);
+    console_send_pending(console);
+    console_send(console, STDOUT_FILENO, bytes, size);
+    int error = console->error;
+    pthread_mutex_unlock(&console->lock);
+    return error;
+}
+
+int sp_console_flush(sp_console *console) {
+    return sp_console_write(console, "", 0);
+}
+
+void sp_console_format(const sp_console *console, sp_buffer *out, sp_severity severity,
+                       const char *place, uint64_t line, const char *what) {
+    bool is_error = severity == SP_SEVERITY_ERROR;
+    sp_buffer_add_text(out, console->color ? "\033[1m" : "");
+    sp_add_printable(out, place, strlen(place));
+    if (line > 0)
+        sp_buffer_format(out, ":%" PRIu64, line);
+    if (console->color)
+        sp_buffer_add_text(out,
+                           is_error ? ": \033[31merror:\033[0m " : ": \033[35mwarning:\033[0m ");
+    else
+        sp_buffer_add_text(out, is_error ? ": error: " : ": warning: ");
+    sp_add_printable(out, what, strlen(what));
+    sp_buffer_add_byte(out, '\n');
+}
+
+void sp_console_say(sp_console *console, sp_severity severity, const char *format, ...) {
+    sp_buffer what = {0};
+    sp_buffer line = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    sp_buffer_vformat(&what, format, arguments);
+    va_end(arguments);
+    sp_console_format(console, &line, severity, console->name, 0, sp_buffer_text(&what));
+    const char *text =
+        what.failed || line.failed ? "error: out of memory\n" : sp_buffer_text(&line);
+    sp_console_add(console, STDERR_FILENO, text, strlen(text));
+    sp_console_flush(console);
+    sp_buffer_free(&what);
+    sp_buffer_free(&line);
+}
+
+void sp_console_progress(sp_console *console, const char *text) {
+    if (pthread_mutex_trylock(&console->lock) != 0)
+        return;
+    console_erase_progress(console);
+    if (*text != '\0' && !console->in_line && !console->muted) {
+        sp_write_all(STDERR_FILENO, text, strlen(text));
+        console->shows_progress = true;
+    }
+    pthread_mutex_unlock(&console->lock);
+}

@@ -1,0 +1,118 @@
+/* Writes a file under a hidden name beside its own, and renames it once it is complete. */
+#include "runtime/host/run.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define DRAFT_NAMES_TO_TRY 1000
+
+static bool draft_check(sp_run *run, sp_draft *draft, int error) {
+    if (sp_check_written(run, sp_buffer_text(&draft->path), error))
+        return true;
+    sp_draft_discard(run, draft);
+    return false;
+}
+
+bool sp_make_folders(sp_run *run, const char *path) {
+    sp_buffer folder = {0};
+    int error = 0;
+    for (const char *at = path; error == 0 && (at = strchr(at + 1, '/')) != NULL;) {
+        folder.size = 0;
+        sp_buffer_add(&folder, path, (size_t)(at - path));
+        if (folder.failed)
+            error = ENOMEM;
+        else if (mkdir(sp_buffer_text(&folder), 0777) != 0 && errno != EEXIST)
+            error = errno;
+    }
+    sp_buffer_free(&folder);
+    return sp_check_written(run, path, error);
+}
+
+/* Gives 0 or an error number. */
+static int draft_create(sp_draft *draft, mode_t mode) {
+    const char *path = sp_buffer_text(&draft->path);
+    const char *slash = strrchr(path, '/');
+    int error = EEXIST;
+    for (int attempt = 0; error == EEXIST && attempt < DRAFT_NAMES_TO_TRY; attempt++) {
+        sp_buffer_clear(&draft->temporary);
+        sp_buffer_add(&draft->temporary, path, slash != NULL ? (size_t)(slash + 1 - path) : 0);
+        sp_buffer_format(&draft->temporary, ".spaniel-%ld-%d", (long)getpid(), attempt);
+        if (draft->temporary.failed) {
+            error = ENOMEM;
+            break;
+        }
+        draft->descriptor =
+            open(sp_buffer_text(&draft->temporary), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+        error = draft->descriptor < 0 ? errno : 0;
+    }
+    if (error != 0)
+        draft->temporary.size = 0;
+    return error;
+}
+
+/* A file that is replaced keeps its permissions, and a link to it stays a link. */
+static int draft_start(sp_run *run, sp_draft *draft, const char *path, const struct stat *old) {
+    char resolved[PATH_MAX];
+    struct stat link;
+    if (old != NULL && access(path, W_OK) != 0)
+        return errno;
+    if (old != NULL && lstat(path, &link) == 0 && S_ISLNK(link.st_mode) &&
+        realpath(path, resolved) != NULL) {
+        draft->path.size = 0;
+        sp_buffer_add_text(&draft->path, resolved);
+    }
+    if (draft->path.failed)
+        return ENOMEM;
+    pthread_mutex_lock(&run->sink.lock);
+    int error = draft_create(draft, old != NULL ? 0600 : 0666);
+    pthread_mutex_unlock(&run->sink.lock);
+    if (error == 0 && old != NULL)
+        fchmod(draft->descriptor, old->st_mode & 0777);
+    return error;
+}
+
+bool sp_draft_open(sp_run *run, sp_draft *draft, const char *path) {
+    sp_buffer_clear(&draft->path);
+    sp_buffer_add_text(&draft->path, path);
+    struct stat old;
+    bool exists = stat(path, &old) == 0;
+    if (exists && sp_sources_include(&run->sources, &old))
+        return sp_run_abandon(run, "cannot write %s: it is an input", path);
+    if (!exists || S_ISREG(old.st_mode))
+        return draft_check(run, draft, draft_start(run, draft, path, exists ? &old : NULL));
+    draft->descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    return draft_check(run, draft, draft->descriptor < 0 ? errno : 0);
+}
+
+bool sp_draft_write(sp_run *run, sp_draft *draft, const char *bytes, size_t size) {
+    return draft_check(run, draft, sp_write_all(draft->descriptor, bytes, size));
+}
+
+bool sp_draft_commit(sp_run *run, sp_draft *draft) {
+    int error = close(draft->descriptor) != 0 ? errno : 0;
+    draft->descriptor = -1;
+    pthread_mutex_lock(&run->sink.lock);
+    if (error == 0 && draft->temporary.size > 0) {
+        if (rename(draft->temporary.bytes, sp_buffer_text(&draft->path)) == 0)
+            draft->temporary.size = 0;
+        else
+            error = errno;
+    }
+    pthread_mutex_unlock(&run->sink.lock);
+    return draft_check(run, draft, error);
+}
+
+void sp_draft_discard(sp_run *run, sp_draft *draft) {
+    if (draft->descriptor >= 0)
+        close(draft->descriptor);
+    draft->descriptor = -1;
+    pthread_mutex_lock(&run->sink.lock);
+    if (draft->temporary.size > 0)
+        unlink(draft->temporary.bytes);
+    draft->temporary.size = 0;
+    pthread_mutex_unlock(&run->sink.lock);
+}

@@ -1,0 +1,336 @@
+/* Takes the words of a command line, and gives options, a message or the text of --help. */
+#include "runtime/host/options.h"
+
+#include "runtime/core/print.h"
+#include "runtime/host/main.h"
+
+#include <ctype.h>
+#include <sched.h>
+#include <strings.h>
+#include <unistd.h>
+
+#define OPTIONS_DEFAULT_MAX_DOCUMENT ((size_t)1 << 30)
+/* As good as no limit, and safe to add to. */
+#define OPTIONS_LARGEST_SIZE (SIZE_MAX / 8)
+
+typedef struct options_parser {
+    sp_options *options;
+    sp_buffer problem; /* Completes "--option takes ...". */
+} options_parser;
+
+typedef struct options_entry {
+    const char *name;
+    const char *operand; /* NULL if it takes none. */
+    const char *help;
+    /* Either of these: a function that gives false for a bad value, or the place of a flag. */
+    bool (*take)(options_parser *parser, const char *value);
+    size_t flag;
+    bool only_eval;
+} options_entry;
+
+static bool options_expect(options_parser *parser, const char *what) {
+    sp_buffer_add_text(&parser->problem, what);
+    return false;
+}
+
+static bool options_format_serves(const sp_format *format, bool reading) {
+    return reading ? format->read != NULL : format->write != NULL || format->read == NULL;
+}
+
+static void options_list_formats(sp_buffer *out, bool reading) {
+    const char *separator = "";
+    const sp_format *format;
+    for (size_t i = 0; (format = sp_format_at(i)) != NULL; i++) {
+        if (options_format_serves(format, reading)) {
+            sp_buffer_format(out, "%s%s", separator, format->name);
+            separator = ", ";
+        }
+    }
+}
+
+static const sp_format *options_format(options_parser *parser, const char *name, bool reading) {
+    const sp_format *format = sp_format_named(name);
+    if (format != NULL && options_format_serves(format, reading))
+        return format;
+    options_expect(parser, "one of ");
+    options_list_formats(&parser->problem, reading);
+    return NULL;
+}
+
+static bool options_from(options_parser *parser, const char *value) {
+    return (parser->options->from = options_format(parser, value, true)) != NULL;
+}
+
+static bool options_to(options_parser *parser, const char *value) {
+    return (parser->options->to = options_format(parser, value, false)) != NULL;
+}
+
+static bool options_xml(options_parser *parser, SP_UNUSED const char *value) {
+    parser->options->formats.no_fields = true;
+    return options_to(parser, "xml");
+}
+
+static bool options_xcas(options_parser *parser, SP_UNUSED const char *value) {
+    return options_to(parser, "xcas");
+}
+
+static bool options_output(options_parser *parser, const char *value) {
+    parser->options->output = strcmp(value, "-") != 0 ? value : NULL;
+    return *value != '\0' || options_expect(parser, "a file or folder");
+}
+
+static bool options_need_utf8(options_parser *parser, const char *value) {
+    return sp_utf8_valid_size(value, strlen(value)) == strlen(value) ||
+           options_expect(parser, "text in UTF-8");
+}
+
+static bool options_types(options_parser *parser, const char *value) {
+    sp_buffer *names = &parser->options->type_names;
+    size_t before = names->size;
+    for (const char *at = value; *(at += strspn(at, ", ")) != '\0'; at += strcspn(at, ",")) {
+        size_t size = strcspn(at, ",");
+        while (at[size - 1] == ' ')
+            size--;
+        sp_buffer_add(names, at, size);
+        sp_buffer_add_byte(names, '\0');
+    }
+    return names->size > before || names->failed
+               ? options_need_utf8(parser, value)
+               : options_expect(parser, "type names with commas between them");
+}
+
+static bool options_argument(options_parser *parser, const char *value) {
+    sp_buffer_add(&parser->options->arguments, &value, sizeof value);
+    return options_need_utf8(parser, value);
+}
+
+static bool options_text_field(options_parser *parser, const char *value) {
+    parser->options->formats.text_field = value;
+    return *value != '\0' ? options_need_utf8(parser, value) : options_expect(parser, "a name");
+}
+
+static bool options_encoding(options_parser *parser, const char *value) {
+    parser->options->encoding = sp_encoding_named(value, strlen(value));
+    if (parser->options->encoding != SP_ENCODING_UNKNOWN)
+        return true;
+    options_expect(parser, "one of ");
+    sp_list_encodings(&parser->problem);
+    return false;
+}
+
+static bool options_number(const char *value, double least, double most, double *number) {
+    return sp_parse_float(value, strlen(value), number) && *number >= least && *number <= most;
+}
+
+static bool options_threads(options_parser *parser, const char *value) {
+    double number;
+    if (options_number(value, 1, SP_MAX_THREADS, &number) &&
+        (parser->options->threads = (unsigned)number) == number)
+        return true;
+    sp_buffer_format(&parser->problem, "a whole number from 1 to %d", SP_MAX_THREADS);
+    return false;
+}
+
+static bool options_timeout(options_parser *parser, const char *value) {
+    return options_number(value, 1e-9, 1e12, &parser->options->timeout) ||
+           options_expect(parser, "a number of seconds above 0");
+}
+
+static bool options_min_f1(options_parser *parser, const char *value) {
+    return options_number(value, 0, 1, &parser->options->min_f1) ||
+           options_expect(parser, "a number from 0 to 1");
+}
+
+/* Reads `512`, `64k`, `1.5G`, `10MB` or `10 MiB`. Each unit is 1,024 of the one before. */
+static bool options_size(options_parser *parser, const char *value, size_t *size) {
+    static const char units[] = "KMGT";
+    size_t digits = strspn(value, "0123456789.");
+    const char *suffix = value + digits + (value[digits] == ' ');
+    const char *unit = *suffix != '\0' ? strchr(units, toupper((unsigned char)*suffix)) : NULL;
+    if (unit != NULL)
+        suffix += strcasecmp(suffix + 1, "iB") == 0 ? 2 : 1;
+    double number = 0;
+    bool is_size =
+        sp_parse_float(value, digits, &number) && (*suffix == '\0' || strcasecmp(suffix, "B") == 0);
+    if (unit != NULL)
+        number *= (double)((uint64_t)1 << 10 * (unit - units + 1));
+    *size = number < (double)OPTIONS_LARGEST_SIZE ? (size_t)number : OPTIONS_LARGEST_SIZE;
+    return (is_size && *size > 0) || options_expect(parser, "a size such as 500K, 64M or 2G");
+}
+
+static bool options_max_memory(options_parser *parser, const char *value) {
+    return options_size(parser, value, &parser->options->max_memory);
+}
+
+static bool options_max_document(options_parser *parser, const char *value) {
+    return options_size(parser, value, &parser->options->max_document);
+}
+
+#define OPTIONS_FLAG(member) .flag = offsetof(sp_options, member)
+
+static const options_entry options_table[] = {
+    {"--from", "FORMAT", "the input's format; by default its extension's, or text",
+     .take = options_from},
+    {"--to", "FORMAT", "the output's format; by default that of -o, else jsonl or xml",
+     .take = options_to},
+    {"-x", NULL, "the same as --to xml --no-fields", .take = options_xml},
+    {"-u", NULL, "the same as --to xcas", .take = options_xcas},
+    {"-o", "PATH", "write to this file, or to a file for each input in this folder",
+     .take = options_output},
+    {"--types", "A,B", "write, redact or score only these types", .take = options_types},
+    {"--no-fields", NULL, "write no fields", OPTIONS_FLAG(formats.no_fields)},
+    {"--arg", "VALUE", "the next parameter of main", .take = options_argument},
+    {"--text-field", "NAME", "the key or column that holds the text; by default text",
+     .take = options_text_field},
+    {"--encoding", "NAME", "the input's encoding; by default it is recognised",
+     .take = options_encoding},
+    {"-j", "N", "threads; by default one for each core", .take = options_threads},
+    {"--timeout", "SECONDS", "stop a document that takes longer", .take = options_timeout},
+    {"--max-memory", "SIZE", "stop a document that needs more; by default half of all",
+     .take = options_max_memory},
+    {"--max-document", "SIZE", "leave out a larger document; by default 1G",
+     .take = options_max_document},
+    {"--fail-fast", NULL, "stop at the first document that fails", OPTIONS_FLAG(fail_fast)},
+    {"--stats", NULL, "show counts and speed", OPTIONS_FLAG(stats)},
+    {"--explain", NULL, "give each annotation its source line, as the field postedBy",
+     OPTIONS_FLAG(explain)},
+    {"--profile", NULL, "show the time taken by each procedure and pattern", OPTIONS_FLAG(profile)},
+    {"--json", NULL, "give the scores as JSON", OPTIONS_FLAG(json), .only_eval = true},
+    {"--min-f1", "X", "exit with 1 if F1 over all types is below X, from 0 to 1",
+     .take = options_min_f1, .only_eval = true},
+    {"--help", NULL, "show this text", OPTIONS_FLAG(help)},
+    {"--version", NULL, "show the version", OPTIONS_FLAG(version)},
+};
+
+static bool options_offers(const sp_options *options, const options_entry *entry) {
+    return !entry->only_eval || options->command == SP_COMMAND_EVAL;
+}
+
+/* Sets `*value` to what the word holds after the name, as in `--to=xml` and `-j4`, or to NULL. */
+static const options_entry *options_find(const sp_options *options, const char *word,
+                                         const char **value) {
+    word = strcmp(word, "-h") == 0 ? "--help" : word;
+    for (const options_entry *entry = options_table;
+         entry < options_table + SP_COUNT(options_table); entry++) {
+        size_t size = strlen(entry->name);
+        if (!options_offers(options, entry) || strncmp(word, entry->name, size) != 0)
+            continue;
+        bool is_long = size > 2;
+        *value = word[size] != '\0' ? word + size + is_long : NULL;
+        if (*value == NULL || (is_long ? word[size] == '=' : entry->operand != NULL))
+            return entry;
+    }
+    return NULL;
+}
+
+bool sp_option_takes_value(const char *word) {
+    const char *value;
+    const options_entry *entry =
+        options_find(&(sp_options){.command = SP_COMMAND_EVAL}, word, &value);
+    return entry != NULL && entry->operand != NULL && value == NULL;
+}
+
+/* Takes the option at `**words` and its value, and leaves `*words` at the last word used. */
+static bool options_take(sp_options *options, char ***words, sp_console *console) {
+    const char *value;
+    const options_entry *entry = options_find(options, **words, &value);
+    if (entry == NULL) {
+        sp_console_say(console, SP_SEVERITY_ERROR, "there is no option '%s'; --help lists them",
+                       **words);
+        return false;
+    }
+    if (entry->operand != NULL && value == NULL)
+        value = *++*words;
+    if ((entry->operand == NULL) != (value == NULL)) {
+        sp_console_say(console, SP_SEVERITY_ERROR, "%s %s%s", entry->name,
+                       value == NULL ? "must be followed by " : "takes no value",
+                       value == NULL ? entry->operand : "");
+        return false;
+    }
+    if (entry->take == NULL)
+        return *(bool *)((char *)options + entry->flag) = true;
+    options_parser parser = {.options = options};
+    bool taken = entry->take(&parser, value);
+    if (!taken)
+        sp_console_say(console, SP_SEVERITY_ERROR, "%s takes %s, not '%s'", entry->name,
+                       sp_buffer_text(&parser.problem), value != NULL ? value : "");
+    sp_buffer_free(&parser.problem);
+    return taken;
+}
+
+static unsigned options_count_cores(void) {
+    long count = 0;
+#if defined(CPU_COUNT)
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        count = CPU_COUNT(&allowed);
+#endif
+    if (count < 1)
+        count = sysconf(_SC_NPROCESSORS_ONLN);
+    return count < 1 ? 1 : count > SP_MAX_THREADS ? SP_MAX_THREADS : (unsigned)count;
+}
+
+static void options_complete(sp_options *options, const sp_program *program) {
+    const sp_buffer *names = &options->type_names;
+    for (size_t at = 0; at < names->size && !names->failed; at += strlen(names->bytes + at) + 1)
+        sp_buffer_add(&options->types, &(const char *){names->bytes + at}, sizeof(const char *));
+    options->formats.types = SP_WORDS(options->types);
+    options->formats.type_count = SP_WORD_COUNT(options->types);
+    options->formats.scoring = options->command == SP_COMMAND_EVAL;
+    options->formats.program_name = program->name;
+    if (options->threads == 0)
+        options->threads = (program->uses & SP_USES_FOREIGN) != 0 ? 1 : options_count_cores();
+    long pages = sysconf(_SC_PHYS_PAGES);
+    if (options->max_memory == 0 && pages > 0)
+        options->max_memory = (size_t)pages / 2 * (size_t)sysconf(_SC_PAGESIZE);
+}
+
+int sp_options_parse(sp_options *options, sp_command command, const sp_program *program,
+                     char **argv, sp_console *console) {
+    *options = (sp_options){.command = command, .max_document = OPTIONS_DEFAULT_MAX_DOCUMENT};
+    bool only_inputs = false;
+    for (char **words = argv; *words != NULL; words++) {
+        if (only_inputs || (*words)[0] != '-' || (*words)[1] == '\0')
+            sp_buffer_add(&options->inputs, words, sizeof *words);
+        else if (strcmp(*words, "--") == 0)
+            only_inputs = true;
+        else if (!options_take(options, &words, console))
+            return SP_EXIT_USAGE;
+    }
+    options_complete(options, program);
+    if (!options->inputs.failed && !options->arguments.failed && !options->types.failed &&
+        !options->type_names.failed)
+        return SP_EXIT_DONE;
+    sp_console_say(console, SP_SEVERITY_ERROR, "out of memory");
+    return SP_EXIT_ERROR;
+}
+
+void sp_options_free(sp_options *options) {
+    sp_buffer_free(&options->inputs);
+    sp_buffer_free(&options->arguments);
+    sp_buffer_free(&options->types);
+    sp_buffer_free(&options->type_names);
+}
+
+void sp_options_describe(const sp_options *options, const char *title, sp_buffer *out) {
+    bool scoring = options->command == SP_COMMAND_EVAL;
+    sp_buffer_format(out, "Usage: %s [OPTION...] %s\n\n%s\n", title,
+                     scoring ? "GOLD..." : "[INPUT...]",
+                     scoring ? "Scores the program's annotations against those of the input."
+                             : "Annotates documents.");
+    sp_buffer_add_text(out,
+                       "An input is a file, a folder, or - for standard input, the default.\n\n");
+    for (size_t i = 0; i < SP_COUNT(options_table); i++) {
+        const options_entry *entry = &options_table[i];
+        if (options_offers(options, entry))
+            sp_buffer_format(out, "  %s %-*s %s\n", entry->name, 19 - (int)strlen(entry->name),
+                             entry->operand != NULL ? entry->operand : "", entry->help);
+    }
+    sp_buffer_add_text(out, "\nFormats in:  ");
+    options_list_formats(out, true);
+    sp_buffer_add_text(out, "\nFormats out: ");
+    options_list_formats(out, false);
+    sp_buffer_add_text(out,
+                       "\n\nExit code 0: all done. 1: an error in the program, an input or the "
+                       "output.\n2: a wrong command line.\n");
+}
