@@ -1,16 +1,25 @@
-/* Takes a literal pattern, and gives its first error, if it has one. */
+/* Takes a literal pattern, and gives its first error or the image of its automaton. */
 #include "codegen/prepare.h"
 
-#include "runtime/match/regex.h"
+#include "codegen/automaton/automaton.h"
+#include "runtime/match/regex_engine.h"
+
+static bool refuse(preparation *job, const sp_regex_error *error) {
+    sp_buffer_add_text(&job->error, error->message);
+    job->error_offset = error->offset;
+    return false;
+}
 
 bool prepare_regex(preparation *job) {
     sp_regex_error error;
-    sp_regex *regex = sp_regex_new(job->source, job->size, &error);
-    if (!regex) {
-        sp_buffer_add_text(&job->error, error.message);
-        job->error_offset = error.offset;
-        return false;
-    }
-    sp_regex_free(regex);
-    return true;
+    sp_pattern pattern;
+    if (!sp_pattern_parse(&pattern, job->source, job->size, &error))
+        return refuse(job, &error);
+    sp_engine *engine = sp_engine_new(&pattern, job->source, job->size, &error);
+    bool accepted = engine || refuse(job, &error);
+    if (accepted && job->wants_image)
+        automaton_compile(&pattern, &job->image);
+    sp_engine_free(engine);
+    sp_pattern_free(&pattern);
+    return accepted;
 }

@@ -77,8 +77,7 @@ bool sp_has_match(sp_vm *vm, sp_regex *regex, int32_t begin, int32_t end) {
     sp_check_range(vm, begin, end, "match over");
     sp_subject subject =
         matching_subject(vm, sp_text_byte(&vm->text, begin), sp_text_byte(&vm->text, end));
-    sp_regex_match match;
-    return sp_regex_search(vm, regex, subject.bytes, subject.size, 0, &match);
+    return sp_regex_occurs(vm, regex, subject.bytes, subject.size);
 }
 
 /* `engine` is NULL for a pattern with no groups. */

@@ -34,9 +34,22 @@ typedef enum sp_term_kind {
     SP_TERM_GROUP,   /* A choice, opened by `text`, and captured if `number` is not 0. */
     SP_TERM_LOOK,    /* A look-around for a choice, opened by `text`. */
     SP_TERM_SPECIAL, /* Any other choice in parentheses: atomic, conditional and so on. */
-    SP_TERM_ANCHOR,  /* `text`. Its child, which it may share, says the same with look-arounds. */
+    SP_TERM_ANCHOR,  /* `text`, or `number`. Its shared child says the same with look-arounds. */
     SP_TERM_VERBATIM /* `text`: a reference, a verb and so on. */
 } sp_term_kind;
+
+typedef enum sp_anchor {
+    SP_ANCHOR_START,
+    SP_ANCHOR_END,
+    SP_ANCHOR_LAST_LINE_END,
+    SP_ANCHOR_LINE_START,
+    SP_ANCHOR_LINE_END,
+    SP_ANCHOR_BOUNDARY,
+    SP_ANCHOR_NO_BOUNDARY,
+    SP_ANCHOR_NO_WORD_BEFORE,
+    SP_ANCHOR_NO_WORD_AFTER,
+    SP_ANCHOR_COUNT
+} sp_anchor;
 
 typedef struct sp_term {
     sp_term_kind kind;

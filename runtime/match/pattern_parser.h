@@ -19,19 +19,6 @@ enum {
     SP_OPTION_UNICODE_CLASSES = 128
 };
 
-typedef enum sp_anchor {
-    SP_ANCHOR_START,
-    SP_ANCHOR_END,
-    SP_ANCHOR_LAST_LINE_END,
-    SP_ANCHOR_LINE_START,
-    SP_ANCHOR_LINE_END,
-    SP_ANCHOR_BOUNDARY,
-    SP_ANCHOR_NO_BOUNDARY,
-    SP_ANCHOR_NO_WORD_BEFORE,
-    SP_ANCHOR_NO_WORD_AFTER,
-    SP_ANCHOR_COUNT
-} sp_anchor;
-
 typedef struct sp_pattern_parser {
     sp_pattern *pattern;
     const char *source; /* A copy with a NUL after it, so looking one byte ahead is safe. */

@@ -2,9 +2,11 @@
 #include "runtime/match/regex.h"
 
 #include "runtime/core/memory.h"
-#include "runtime/core/utf8.h"
 #include "runtime/core/vm.h"
-#include "runtime/match/regex_object.h"
+#include "runtime/match/automaton_read.h"
+
+/* The bytes that PCRE2 searches in the time that one more call of it takes. */
+enum { REGEX_CALL_COST = 8 };
 
 static sp_regex *regex_allocate(const char *source, size_t size) {
     sp_regex *regex = sp_allocate(1, sizeof *regex + size + 1);
@@ -38,6 +40,7 @@ void sp_regex_free(sp_regex *regex) {
     if (!regex)
         return;
     sp_engine_free(regex->engine);
+    sp_class_cache_free(regex->classes);
     sp_free(regex);
 }
 
@@ -60,6 +63,13 @@ static SP_NOINLINE sp_regex *regex_open_literal(sp_vm *vm, const sp_literal *lit
     if (!regex)
         sp_fail_memory(vm);
     regex->handle = SP_INTEGER(literal->slot);
+    const sp_automaton *automaton = regex->automaton = literal->image;
+    if (automaton) {
+        regex->steps =
+            automaton->steps_at ? sp_automaton_part(automaton, automaton->steps_at) : NULL;
+        regex->group_count = automaton->group_count;
+        regex->find_needle = sp_needle_best_finder();
+    }
     *sp_literal_slot(vm, literal) = (sp_slot){regex, regex_release};
     return regex;
 }
@@ -75,23 +85,54 @@ sp_regex *sp_regex_by_handle(sp_vm *vm, sp_value handle) {
     return vm->slots[SP_FIRST_LITERAL_SLOT + SP_AS_INTEGER(handle)].state;
 }
 
-/* After an empty match, the next search starts one character on. */
-static uint32_t regex_position_after(const sp_subject *subject, const sp_regex_match *match) {
-    uint32_t position = match->end;
-    if (match->begin == position)
-        do
-            position++;
-        while (position < subject->size && sp_utf8_continues(subject->bytes[position]));
-    return position;
+/* Has the engine try only the starts from which the needle is in reach. */
+static bool regex_search_near_needles(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+                                      uint32_t from, sp_regex_match *match) {
+    sp_pace *pace = &regex->skip_pace;
+    uint32_t size = (uint32_t)subject->size;
+    while (from < size) {
+        uint32_t last = from + pace->rest;
+        if (pace->rest == 0) {
+            last = sp_find_character(regex, &regex->automaton->needle, subject->bytes, from, size);
+            if (last == size)
+                return false;
+            uint32_t start = sp_back_up(regex->automaton, subject->bytes, from, last);
+            pace->rest = sp_pace_note(pace, start - from, REGEX_CALL_COST);
+            from = start;
+        }
+        bool found = sp_engine_search(vm, sp_regex_engine(vm, regex), subject, from, last, match);
+        uint32_t next = found         ? match->end
+                        : last < size ? sp_position_after(subject, &(sp_regex_match){last, last, 0})
+                                      : size;
+        pace->rest -= next - from < pace->rest ? next - from : pace->rest;
+        if (found)
+            return true;
+        from = next;
+    }
+    return false;
+}
+
+static SP_NOINLINE uint32_t regex_find_by_engine(sp_vm *vm, sp_regex *regex,
+                                                 const sp_subject *subject, uint32_t *position,
+                                                 sp_regex_match *match) {
+    bool found = regex->automaton && !regex->steps
+                     ? regex_search_near_needles(vm, regex, subject, *position, match)
+                     : sp_engine_search(vm, sp_regex_engine(vm, regex), subject, *position,
+                                        subject->size, match);
+    if (found)
+        *position = sp_position_after(subject, match);
+    return found;
 }
 
 uint32_t sp_regex_find(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uint32_t *position,
-                       sp_regex_match *found, SP_UNUSED uint32_t room) {
-    if (*position > subject->size ||
-        !sp_engine_search(vm, sp_regex_engine(vm, regex), subject, *position, subject->size, found))
-        return 0;
-    *position = regex_position_after(subject, found);
-    return 1;
+                       sp_regex_match *found, uint32_t room) {
+    if (regex->steps && *position <= subject->size) {
+        uint32_t count = sp_automaton_find(vm, regex, subject, position, found, room);
+        if (count > 0)
+            return count;
+    }
+    return *position <= subject->size ? regex_find_by_engine(vm, regex, subject, position, found)
+                                      : 0;
 }
 
 const sp_engine *sp_regex_capture(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
@@ -109,14 +150,28 @@ bool sp_regex_search(sp_vm *vm, sp_regex *regex, const char *subject, size_t siz
     return sp_regex_find(vm, regex, &(sp_subject){subject, size}, &position, match, 1) > 0;
 }
 
-bool sp_regex_match_at(sp_vm *vm, sp_regex *regex, const char *subject, size_t size, size_t at,
-                       sp_regex_match *match) {
-    return sp_engine_match(vm, sp_regex_engine(vm, regex), SP_ENGINE_ANCHORED,
-                           &(sp_subject){subject, size}, at, match);
+static sp_verdict regex_attempt(sp_vm *vm, sp_regex *regex, const sp_subject *subject, size_t at,
+                                sp_regex_match *match) {
+    uint32_t reached = 0;
+    return regex->steps ? sp_automaton_attempt(vm, regex, subject, (uint32_t)at, match, &reached)
+                        : SP_VERDICT_ASK_ENGINE;
 }
 
+bool sp_regex_match_at(sp_vm *vm, sp_regex *regex, const char *subject, size_t size, size_t at,
+                       sp_regex_match *match) {
+    sp_subject whole = {subject, size};
+    sp_verdict verdict = regex_attempt(vm, regex, &whole, at, match);
+    if (verdict != SP_VERDICT_ASK_ENGINE)
+        return verdict == SP_VERDICT_YES;
+    return sp_engine_match(vm, sp_regex_engine(vm, regex), SP_ENGINE_ANCHORED, &whole, at, match);
+}
+
+/* An automaton knows only the match that the pattern prefers. If that is short, another may do. */
 bool sp_regex_match_whole(sp_vm *vm, sp_regex *regex, const char *subject, size_t size) {
+    sp_subject whole = {subject, size};
     sp_regex_match match;
-    return sp_engine_match(vm, sp_regex_engine(vm, regex), SP_ENGINE_WHOLE,
-                           &(sp_subject){subject, size}, 0, &match);
+    sp_verdict verdict = regex_attempt(vm, regex, &whole, 0, &match);
+    if (verdict == SP_VERDICT_NO || (verdict == SP_VERDICT_YES && match.end == size))
+        return verdict == SP_VERDICT_YES;
+    return sp_engine_match(vm, sp_regex_engine(vm, regex), SP_ENGINE_WHOLE, &whole, 0, &match);
 }

@@ -1,7 +1,7 @@
 /* Regular expressions over any run of valid UTF-8, for the other parts of the runtime.
  *
  * The subject is all that a pattern sees: anchors hold at its edges, and look-arounds stop there.
- * A regex holds working memory, so only one thread may use it at a time. The three functions that
+ * A regex holds working memory, so only one thread may use it at a time. The functions that
  * match fail if they hit a limit of the engine or the document is told to stop. */
 #ifndef SPANIEL_MATCH_REGEX_H
 #define SPANIEL_MATCH_REGEX_H
@@ -27,6 +27,8 @@ SP_API void sp_regex_free(sp_regex *regex);
 /* The first match that starts at byte `from` or later. */
 SP_API bool sp_regex_search(sp_vm *vm, sp_regex *regex, const char *subject, size_t size,
                             size_t from, sp_regex_match *match);
+/* Whether there is any match. */
+SP_API bool sp_regex_occurs(sp_vm *vm, sp_regex *regex, const char *subject, size_t size);
 /* The match that starts exactly at byte `at`. */
 SP_API bool sp_regex_match_at(sp_vm *vm, sp_regex *regex, const char *subject, size_t size,
                               size_t at, sp_regex_match *match);
