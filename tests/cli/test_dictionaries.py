@@ -5,7 +5,7 @@ import unicodedata
 
 import support
 
-SHOW = 'forAll (m : lookup({}, doc{})) println(m.begin + " " + text(m) + "=" + m._entry);'
+SHOW = 'forAll (m : lookup({}, doc{})) println("" + m.begin + " " + text(m) + "=" + m._entry);'
 PLACES = "name,state\nYork,PA\nSão Paulo,SP\n"
 STATES = 'forAll (m : lookup("places.csv", doc)) println(m.state);'
 
