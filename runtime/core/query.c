@@ -85,6 +85,11 @@ static sp_shelf *query_shelf(sp_vm *vm, sp_symbol type) {
     return &store->every_type;
 }
 
+sp_index *sp_store_index(sp_vm *vm, sp_symbol type) {
+    sp_shelf *shelf = query_shelf(vm, type);
+    return shelf ? &shelf->by_begin : NULL;
+}
+
 /* Walking backwards, a cursor stands after the next span to yield. */
 static sp_cursor query_seek_back(sp_vm *vm, sp_shelf *shelf, int32_t offset) {
     if (!shelf->by_end.in_use)

@@ -38,6 +38,9 @@ SP_API size_t sp_annotation_count_of(const sp_vm *vm, sp_symbol type);
 /* Under `note_lines`: which of the program's lines posted the span. -1 if none did. */
 SP_API int32_t sp_posting_line(sp_vm *vm, const sp_span *span);
 
+/* For a search that changes no annotation. NULL if the document has never had the type. */
+SP_API sp_index *sp_store_index(sp_vm *vm, sp_symbol type);
+
 /* Changes the type of a span that may be posted. */
 SP_API void sp_span_relabel(sp_vm *vm, sp_span *span, sp_symbol type);
 

@@ -220,7 +220,8 @@ static const span_element_operator *span_element_comparison(sp_structure_reader 
     sp_structure_expected(reader, "one of = != < <= > >= ~ !~");
 }
 
-static void span_element_test(sp_structure_reader *reader, sp_span_pattern *pattern) {
+static void span_element_test(sp_structure_reader *reader, sp_span_pattern *pattern,
+                              sp_span_element *element) {
     sp_span_test *test = SP_STRUCTURE_ADD(reader, pattern->tests, pattern->test_count);
     test->field.text = span_element_name(reader, "the name of a field");
     test->of_text = span_element_spells(reader, test->field.text, "text");
@@ -228,6 +229,12 @@ static void span_element_test(sp_structure_reader *reader, sp_span_pattern *patt
     test->outcomes = comparison->outcomes;
     test->negated = comparison->negated;
     span_element_value(reader, pattern, test);
+    if (test->of_text && test->operand == SP_OPERAND_TEXT && test->outcomes == SP_TEST_EQUAL &&
+        !test->negated && test->text.size > 0) {
+        const char *wanted = reader->pool->bytes + test->text.start;
+        element->initial = (unsigned char)*wanted;
+        element->longest = (uint32_t)sp_utf8_length(wanted, test->text.size);
+    }
 }
 
 /* Elements of one type share its candidates. */
@@ -249,7 +256,7 @@ static void span_element_annotation(sp_structure_reader *reader, sp_span_pattern
     if (!sp_structure_accept(reader, "["))
         return;
     do
-        span_element_test(reader, pattern);
+        span_element_test(reader, pattern, element);
     while (sp_structure_accept(reader, ","));
     if (!sp_structure_accept(reader, "]"))
         sp_structure_expected(reader, "',' or ']'");

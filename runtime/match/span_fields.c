@@ -25,18 +25,35 @@ static span_fields_text span_fields_work(sp_vm *vm) {
     return (span_fields_text){bytes, vm->work.size};
 }
 
+/* How many bytes at the start are ASCII and the same as the test's, but for case if it says so. */
+static size_t span_fields_alike(const sp_span_test *test, const char *wanted,
+                                span_fields_text text) {
+    size_t shared = text.size < test->text.size ? text.size : test->text.size;
+    size_t size = 0;
+    for (; size < shared; size++) {
+        unsigned found = (unsigned char)text.bytes[size];
+        found |= test->caseless && found - 'A' < 26 ? 0x20 : 0;
+        if (found >= 0x80 || found != (unsigned char)wanted[size])
+            break;
+    }
+    return size;
+}
+
 static bool span_fields_compare(const sp_span_subject *subject, const sp_span_test *test,
                                 span_fields_text text) {
+    const char *wanted = subject->pattern->pool.bytes + test->text.start;
+    if (test->outcomes == SP_TEST_EQUAL) {
+        size_t alike = span_fields_alike(test, wanted, text);
+        if (alike == text.size || (unsigned char)text.bytes[alike] < 0x80)
+            return alike == text.size && alike == test->text.size;
+    }
     if (test->caseless) {
         sp_buffer_clear(&subject->vm->work);
         sp_unicode_add_normal(&subject->vm->work, text.bytes, text.size, SP_CASE_FOLD);
         text = span_fields_work(subject->vm);
     }
-    const sp_buffer *pool = &subject->pattern->pool;
-    if (test->outcomes == SP_TEST_EQUAL)
-        return sp_structure_equal(pool, test->text, text.bytes, text.size);
     size_t shared = text.size < test->text.size ? text.size : test->text.size;
-    int order = shared > 0 ? memcmp(text.bytes, pool->bytes + test->text.start, shared) : 0;
+    int order = shared > 0 ? memcmp(text.bytes, wanted, shared) : 0;
     if (order == 0)
         order = (text.size > shared) - (test->text.size > shared);
     if (order == 0)
@@ -109,7 +126,9 @@ static bool span_fields_holds(const sp_span_subject *subject, const sp_span_test
                               const sp_span *annotation) {
     if (test->of_text)
         return span_fields_holds_for_span(subject, test, annotation);
-    sp_value value = sp_span_get(subject->vm, annotation, test->symbol);
+    sp_value value = annotation->key == test->symbol
+                         ? annotation->field
+                         : sp_span_get(subject->vm, annotation, test->symbol);
     if (SP_TAG(value) != SP_TAG_SEQUENCE)
         return span_fields_holds_for_plain(subject, test, value);
     const sp_sequence *sequence = SP_AS_SEQUENCE(value);

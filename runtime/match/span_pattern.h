@@ -6,6 +6,7 @@
 #ifndef SPANIEL_MATCH_SPAN_PATTERN_H
 #define SPANIEL_MATCH_SPAN_PATTERN_H
 
+#include "runtime/core/index.h"
 #include "runtime/match/regex.h"
 #include "runtime/match/span_marks.h"
 #include "runtime/match/structure.h"
@@ -63,24 +64,26 @@ typedef struct sp_span_test {
 
 typedef struct sp_span_type {
     sp_structure_name name;
-    /* For one search: the annotations in the subject, in order; NULL until they are needed. */
-    const sp_value *candidates;
-    uint32_t count;
-    uint32_t cursor; /* Where the last look-up ended. */
-    sp_value only;   /* Holds a lone candidate. */
+    /* For one search: the type's annotations, or NULL, and where the last look-up ended. */
+    sp_index *index;
+    sp_cursor recent;
 } sp_span_type;
 
 typedef struct sp_span_element {
     sp_span_operation kind;
     uint32_t type, first_test, test_count;
+    /* If a test fixes the annotation's text: its first byte, and its length, which folding and
+     * decomposing never shorten. The length is 0 otherwise. */
+    unsigned char initial;
+    uint32_t longest;
     sp_structure_text words; /* Decomposed, folded if `caseless`, with single spaces. */
     bool caseless;
     sp_regex *regex;
     bool leads;           /* A match of its part can start with it. */
     uint32_t next_leader; /* Of the same part. */
-    /* For one search, if it leads: where it next matches, and with which candidate. */
+    /* For one search, if it leads: where it next matches, and the candidate after that. */
     int32_t start;
-    uint32_t cursor;
+    sp_cursor cursor;
 } sp_span_element;
 
 /* The whole pattern, which is part 0, or the inside of a look-around. */

@@ -36,12 +36,12 @@ static SP_NOINLINE void *span_search_grow(sp_vm *vm, const void *items, size_t *
 
 /* Keeps another way on from where the thread is, for when this one is exhausted. */
 static inline void span_search_put_off(sp_span_matcher *matcher, const sp_span_thread *thread,
-                                       uint32_t step, uint32_t choice) {
+                                       uint32_t step, uint32_t choice, const sp_leaf *leaf) {
     if (SP_UNLIKELY(matcher->thread_count == matcher->thread_capacity))
         matcher->threads = span_search_grow(matcher->subject.vm, matcher->threads,
                                             &matcher->thread_capacity, sizeof *thread);
     matcher->threads[matcher->thread_count++] =
-        (sp_span_thread){step, thread->at, choice, thread->trail, thread->fresh};
+        (sp_span_thread){step, thread->at, choice, thread->trail, thread->fresh, leaf};
 }
 
 static inline void span_search_log(sp_span_matcher *matcher, sp_span_thread *thread, int32_t begin,
@@ -68,7 +68,7 @@ static inline bool span_search_take(sp_span_matcher *matcher, const sp_span_sear
                                     sp_span *annotation) {
     if (matcher->subject.pattern->steps[thread->step].captured && search->goal == SP_GOAL_LONGEST)
         span_search_log(matcher, thread, begin, end, annotation);
-    *thread = (sp_span_thread){thread->step + 1, end, 0, thread->trail, false};
+    *thread = (sp_span_thread){thread->step + 1, end, 0, thread->trail, false, NULL};
     return true;
 }
 
@@ -77,20 +77,23 @@ static inline int32_t span_search_reach(sp_span_matcher *matcher, const sp_span_
     return thread->fresh ? thread->at : sp_span_gap_end(&matcher->subject, thread->at);
 }
 
+static inline bool span_search_reaches(sp_cursor cursor, int32_t reach) {
+    return cursor.leaf && cursor.leaf->spans[cursor.at]->begin <= reach;
+}
+
 static inline bool span_search_annotation(sp_span_matcher *matcher, const sp_span_search *search,
                                           sp_span_thread *thread, const sp_span_element *element) {
     sp_span_type *type = &matcher->subject.pattern->types[element->type];
-    uint32_t index =
-        thread->choice > 0 ? thread->choice - 1 : sp_span_seek(&matcher->subject, type, thread->at);
+    sp_cursor cursor = thread->choice > 0 ? (sp_cursor){thread->leaf, thread->choice - 1}
+                                          : sp_span_seek(type, thread->at);
     int32_t reach = span_search_reach(matcher, thread);
-    while (index < type->count) {
-        sp_span *annotation = SP_AS_SPAN(type->candidates[index++]);
-        if (annotation->begin > reach)
-            break;
-        if (element->test_count > 0 && !sp_span_passes(&matcher->subject, element, annotation))
+    while (span_search_reaches(cursor, reach)) {
+        sp_span *annotation = cursor.leaf->spans[cursor.at];
+        sp_cursor_advance(&cursor);
+        if (!sp_span_fits(&matcher->subject, element, annotation))
             continue;
-        if (index < type->count && SP_AS_SPAN(type->candidates[index])->begin <= reach)
-            span_search_put_off(matcher, thread, thread->step, index + 1);
+        if (span_search_reaches(cursor, reach))
+            span_search_put_off(matcher, thread, thread->step, cursor.at + 1, cursor.leaf);
         return span_search_take(matcher, search, thread, annotation->begin, annotation->end,
                                 annotation);
     }
@@ -110,7 +113,7 @@ static inline bool span_search_regex(sp_span_matcher *matcher, const sp_span_sea
                                      sp_span_thread *thread, const sp_span_element *element) {
     int32_t begin = thread->choice > 0 ? (int32_t)thread->choice - 1 : thread->at;
     if (begin < span_search_reach(matcher, thread))
-        span_search_put_off(matcher, thread, thread->step, (uint32_t)begin + 2);
+        span_search_put_off(matcher, thread, thread->step, (uint32_t)begin + 2, NULL);
     int32_t end = sp_span_regex_end(&matcher->subject, element, begin);
     if (end == SP_SPAN_NOWHERE)
         return false;
@@ -263,11 +266,11 @@ static inline bool span_search_step(sp_span_matcher *matcher, sp_span_search *se
     case SP_STEP_LOOK: return span_search_look(matcher, search, thread, step);
     case SP_STEP_ACCEPT: span_search_accept(matcher, search, thread); return false;
     case SP_STEP_SPLIT:
-        span_search_put_off(matcher, thread, target, 0);
+        span_search_put_off(matcher, thread, target, 0, NULL);
         thread->step++;
         break;
     case SP_STEP_LOOP:
-        span_search_put_off(matcher, thread, thread->step + 1, 0);
+        span_search_put_off(matcher, thread, thread->step + 1, 0, NULL);
         thread->step = target;
         break;
     case SP_STEP_JUMP: thread->step = target; break;
@@ -282,7 +285,7 @@ static inline bool span_search_step(sp_span_matcher *matcher, sp_span_search *se
 
 void sp_span_search_run(sp_span_matcher *matcher, sp_span_search *search, bool fresh) {
     size_t thread_count = matcher->thread_count;
-    sp_span_thread thread = {search->part->entry, search->start, 0, SP_STRUCTURE_NONE, fresh};
+    sp_span_thread thread = {search->part->entry, search->start, 0, SP_STRUCTURE_NONE, fresh, NULL};
     for (;;) {
         sp_check_stop(matcher->subject.vm);
         if (span_search_step(matcher, search, &thread))

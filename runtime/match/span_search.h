@@ -8,9 +8,11 @@
 typedef struct sp_span_thread {
     uint32_t step;
     int32_t at;
-    uint32_t choice; /* One more than the candidate or position to try next; 0 on arrival. */
-    uint32_t trail;  /* The path's last event, or SP_STRUCTURE_NONE. */
-    bool fresh;      /* Nothing is matched yet, so no white space may be skipped. */
+    uint32_t
+        choice;     /* One more than the position, or place in `leaf`, to try next; 0 on arrival. */
+    uint32_t trail; /* The path's last event, or SP_STRUCTURE_NONE. */
+    bool fresh;     /* Nothing is matched yet, so no white space may be skipped. */
+    const sp_leaf *leaf;
 } sp_span_thread;
 
 /* Something on a path that matters once the path has succeeded. */

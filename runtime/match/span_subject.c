@@ -2,7 +2,6 @@
  * where it next might. */
 #include "runtime/match/span_subject.h"
 
-#include "runtime/core/builtins.h"
 #include "runtime/core/utf8.h"
 #include "runtime/unicode/unicode.h"
 
@@ -19,16 +18,17 @@ void sp_span_subject_open(sp_span_subject *subject, sp_vm *vm, sp_span_pattern *
     *subject = (sp_span_subject){vm, pattern, begin, end, NULL, NULL, -1, -1};
     subject->first = span_subject_bytes(subject, begin);
     subject->limit = span_subject_bytes(subject, end);
-    for (uint32_t i = 0; i < pattern->type_count; i++)
-        pattern->types[i].candidates = NULL;
+    for (uint32_t i = 0; i < pattern->type_count; i++) {
+        sp_span_type *type = &pattern->types[i];
+        type->index = sp_store_index(vm, sp_structure_symbol(vm, &pattern->pool, &type->name));
+        type->recent.leaf = NULL;
+    }
     for (uint32_t i = 0; i < pattern->test_count; i++)
         if (!pattern->tests[i].of_text)
             pattern->tests[i].symbol =
                 sp_structure_symbol(vm, &pattern->pool, &pattern->tests[i].field);
-    for (uint32_t i = 0; i < pattern->element_count; i++) {
+    for (uint32_t i = 0; i < pattern->element_count; i++)
         pattern->elements[i].start = -1;
-        pattern->elements[i].cursor = 0;
-    }
     for (uint32_t i = 0; i < pattern->part_count; i++) {
         sp_span_part *part = &pattern->parts[i];
         part->words_start = part->leads_with_words ? -1 : SP_SPAN_NOWHERE;
@@ -66,55 +66,33 @@ int32_t sp_span_gap_begin(const sp_span_subject *subject, int32_t at) {
 
 /* Annotations. */
 
-static void span_subject_load(const sp_span_subject *subject, sp_span_type *type) {
-    sp_symbol symbol = sp_structure_symbol(subject->vm, &subject->pattern->pool, &type->name);
-    sp_value found = sp_instances_of(subject->vm, symbol, subject->begin, subject->end, SP_ALL);
-    type->count = SP_LENGTH(found);
-    type->cursor = 0;
-    type->only = type->count == 1 ? SP_ELEMENT(found, 0) : SP_NULL;
-    type->candidates = type->count > 1 ? SP_AS_SEQUENCE(found)->items : &type->only;
-}
-
-static bool span_subject_before(const sp_span_type *type, uint32_t index, int32_t at) {
-    return SP_AS_SPAN(type->candidates[index])->begin < at;
-}
-
-/* Gallops from the last answer, since the next is nearly always beside it. */
-uint32_t sp_span_seek(const sp_span_subject *subject, sp_span_type *type, int32_t at) {
-    if (SP_UNLIKELY(!type->candidates))
-        span_subject_load(subject, type);
-    uint32_t low = type->cursor;
-    uint32_t high = low;
-    for (uint32_t stride = 1; high < type->count && span_subject_before(type, high, at);
-         stride *= 2) {
-        low = high + 1;
-        high = type->count - high > stride ? high + stride : type->count;
+/* The answer is nearly always a few steps from the last. */
+sp_cursor sp_span_seek(sp_span_type *type, int32_t at) {
+    const sp_leaf *leaf = type->recent.leaf;
+    if (leaf && leaf->spans[0]->begin < at && at <= leaf->spans[leaf->count - 1]->begin) {
+        uint32_t found = type->recent.at;
+        while (leaf->spans[found]->begin < at)
+            found++;
+        while (leaf->spans[found - 1]->begin >= at)
+            found--;
+        type->recent.at = found;
+    } else if (type->index) {
+        type->recent = sp_index_seek(type->index, sp_index_place(at, INT32_MIN));
     }
-    if (high == type->cursor)
-        for (uint32_t stride = 1; low > 0 && !span_subject_before(type, low - 1, at); stride *= 2) {
-            high = low - 1;
-            low = low > stride ? low - stride : 0;
-        }
-    while (low < high) {
-        uint32_t middle = low + (high - low) / 2;
-        if (span_subject_before(type, middle, at))
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return type->cursor = low;
+    return type->recent;
 }
 
 static int32_t span_subject_next_annotation(const sp_span_subject *subject,
                                             sp_span_element *element, int32_t from) {
     sp_span_type *type = &subject->pattern->types[element->type];
-    if (SP_UNLIKELY(!type->candidates))
-        span_subject_load(subject, type);
-    for (uint32_t i = element->cursor; i < type->count; i++) {
-        const sp_span *annotation = SP_AS_SPAN(type->candidates[i]);
-        if (annotation->begin >= from && sp_span_passes(subject, element, annotation)) {
-            type->cursor = i;
-            element->cursor = i + 1;
+    sp_cursor cursor = element->start < 0 ? sp_span_seek(type, from) : element->cursor;
+    for (; cursor.leaf; sp_cursor_advance(&cursor)) {
+        const sp_span *annotation = cursor.leaf->spans[cursor.at];
+        if (annotation->begin > subject->end)
+            break;
+        if (annotation->begin >= from && sp_span_fits(subject, element, annotation)) {
+            type->recent = element->cursor = cursor;
+            sp_cursor_advance(&element->cursor);
             return annotation->begin;
         }
     }

@@ -24,11 +24,29 @@ SP_API void sp_span_subject_open(sp_span_subject *subject, sp_vm *vm, sp_span_pa
 SP_API int32_t sp_span_gap_end(sp_span_subject *subject, int32_t at);
 SP_API int32_t sp_span_gap_begin(const sp_span_subject *subject, int32_t at);
 
-/* The index of the first of a type's candidates that begins at `at` or later. */
-SP_API uint32_t sp_span_seek(const sp_span_subject *subject, sp_span_type *type, int32_t at);
+/* The first annotation of a type that begins at `at` or later, even beyond the subject. */
+SP_API sp_cursor sp_span_seek(sp_span_type *type, int32_t at);
 /* Whether an annotation passes the tests of an element. */
 SP_API bool sp_span_passes(const sp_span_subject *subject, const sp_span_element *element,
                            const sp_span *annotation);
+
+/* The same for any annotation that begins in the subject. Most are turned away at a glance, with
+ * one branch that is easy to predict. */
+static inline bool sp_span_fits(const sp_span_subject *subject, const sp_span_element *element,
+                                const sp_span *annotation) {
+    if (annotation->end > subject->end || annotation->end < annotation->begin)
+        return false;
+    if (element->longest > 0) {
+        if (annotation->begin == annotation->end)
+            return false;
+        const sp_document_text *text = &subject->vm->text;
+        unsigned char initial = (unsigned char)text->bytes[sp_text_byte(text, annotation->begin)];
+        unsigned alike = (((initial ^ element->initial) & ~0x20) == 0) | initial >> 7;
+        if (!(alike & ((uint32_t)(annotation->end - annotation->begin) <= element->longest)))
+            return false;
+    }
+    return element->test_count == 0 || sp_span_passes(subject, element, annotation);
+}
 
 /* Where the element ends if it begins exactly at `at`, or SP_SPAN_NOWHERE. */
 SP_API int32_t sp_span_words_end(const sp_span_subject *subject, const sp_span_element *element,

@@ -4,7 +4,7 @@
 #include "runtime/match/structure.h"
 #include "tests/unit/bare_machine.h"
 
-enum { MAX_LENGTH = 30, MAX_MARGIN = 70, MAX_SPANS = 24, MAX_DEPTH = 4, UNBOUNDED = -1 };
+enum { MAX_LENGTH = 30, MAX_MARGIN = 70, MAX_SPANS = 150, MAX_DEPTH = 4, UNBOUNDED = -1 };
 
 /* Two bits for each position: the odd one means that nothing has been matched yet. */
 typedef uint64_t places;
@@ -212,9 +212,9 @@ static void write_document(model *test) {
     sp_vm_set_text(test->vm, test->document.bytes, test->document.size);
 }
 
-/* They overlap, and some are empty or run past the subject. */
+/* They overlap, some are empty or run past the subject, and at times they fill several leaves. */
 static void post_spans(model *test) {
-    test->span_count = (int)check_random(MAX_SPANS + 1);
+    test->span_count = (int)check_random(check_random(4) ? 25 : MAX_SPANS + 1);
     for (int i = 0; i < test->span_count; i++) {
         int begin = test->spans[i].begin = (int)check_random((uint32_t)test->length + 1);
         int end = test->spans[i].end = begin + (int)check_random(4);
