@@ -41,7 +41,7 @@ static void xml_read_field(xml_reader *reader, sp_span *span, sp_slice name, sp_
         value = SP_SPAN(sp_id_mention(vm, &reader->ids, text.bytes, text.size));
     else if (is_json || (reader->is_ours && sp_xml_is_literal(text) &&
                          sp_span_get(vm, reader->strings, field) == SP_NULL))
-        value = sp_json_value(vm, &reader->ids, sp_xml_join(vm, "", text, ""));
+        value = sp_json_value(vm, &reader->ids, text);
     else
         value = SP_STRING(sp_string_new(vm, text.bytes, text.size));
     sp_span_set_input(vm, span, field, value);
