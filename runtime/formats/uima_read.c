@@ -278,9 +278,10 @@ void sp_uima_finish(sp_uima_reader *reader) {
         uima_set(vm, vm->document, SP_UIMA_STRUCTURES, structures);
     if (views != SP_EMPTY)
         uima_set(vm, vm->document, SP_UIMA_VIEWS, views);
+    /* A reference inside JSON leaves no mark on its node. */
     sp_document_tally(reader->document,
                       "UIMA structures that are in no view and that nothing refers to; left out",
-                      unreachable);
+                      reader->types.has_json ? 0 : unreachable);
     reader->document->line = reader->document->record->line;
     sp_ids_check(vm, &reader->ids);
 }

@@ -5,8 +5,8 @@
 #include "runtime/core/strings.h"
 
 /* An annotation is split only among this many open ones. Without a bound, n annotations that all
- * cross each other would take n * n tags. */
-#define SP_MAX_XML_CROSSING 256
+ * cross each other would take n * n tags, and nest deeper than libxml2 reads. */
+#define SP_MAX_XML_CROSSING 200
 
 /* For the first annotations the output is held back, so that instructions can precede the root. */
 enum { XML_HELD_ANNOTATIONS = 1000 };

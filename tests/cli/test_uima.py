@@ -3,7 +3,7 @@
 import support
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
-SHOW = 'forAll (s : subspans(doc)) println(text(s) + " " + s);'
+SHOW = 'forAll (s : subspans(doc)) println(text(s) + " " + toString(s));'
 
 
 def xmi(structures, members, text="😊 Ann ran"):

@@ -6,7 +6,7 @@ import support
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 MAX_DEPTH = 100_000
-MAX_CROSSING = 256
+MAX_CROSSING = 200
 MAX_NESTED_ENTITIES = 200
 
 
@@ -39,7 +39,7 @@ class Writing(XmlCase):
         return result.out.removeprefix(DECLARATION)
 
     def test_fields_are_attributes_except_in_the_2004_form(self):
-        program = 's = [0, 3]; s.n = 1; s.type_ = "a\\"\\n"; s._own = 2; annotate(s, "Name");'
+        program = 's = [0, 3]; s.n = 1; s.type_ = "a""" + #A; s._own = 2; annotate(s, "Name");'
         self.assertEqual(
             self.written(program, "Ann & <Bo>\r\n"),
             '<Document><Name n="1" type="a&quot;&#10;">Ann</Name> &amp; &lt;Bo&gt;&#13;\n'
@@ -180,7 +180,7 @@ class Corpora(XmlCase):
             "--to",
             "jsonl",
         )
-        self.assert_fails(result, "in.xml:3", "in.xml:4", "in.xml:6", "only <Document>")
+        self.assert_fails(result, "in.xml:3", "from line 4", "in.xml:6", "only <Document>")
         texts = [outline(line)[0] for line in result.out.splitlines()]
         self.assertEqual(texts, ["a", "</Document>", ""])
 
