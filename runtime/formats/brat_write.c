@@ -406,6 +406,9 @@ void sp_brat_write(sp_document *document) {
     brat_enlist_all(&writer);
     for (size_t i = 0; i < writer.count; i++)
         brat_write_span(&writer, writer.spans[i]);
+    /* A reader takes the first U+FEFF for a byte order mark. */
+    if (sp_word_skip(&(sp_slice){vm->text.bytes, vm->text.size}, "\xEF\xBB\xBF"))
+        sp_buffer_add_text(&document->companion, "\xEF\xBB\xBF");
     sp_buffer_add(&document->companion, vm->text.bytes, vm->text.size);
     sp_document_tally(document, "brat cannot hold a type with no name; annotations left out",
                       writer.nameless);

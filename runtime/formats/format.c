@@ -68,6 +68,7 @@ static const sp_format format_table[] = {
      .read = sp_xmi_read,
      .write = sp_xmi_write,
      .summary_name = "TypeSystem.xml",
+     .summary_start = SP_UIMA_TYPE_SYSTEM_START,
      .summarize = sp_uima_write_type_system},
     {.name = "brat",
      .extensions = ".ann",

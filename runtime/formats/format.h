@@ -114,6 +114,7 @@ struct sp_format {
     /* A file beside the output that describes all its documents, and the function that writes it
      * from the distinct lines of their `notes`, sorted by their bytes. */
     const char *summary_name;
+    const char *summary_start; /* A file that starts otherwise is the user's, and is kept. */
     void (*summarize)(const sp_slice *notes, size_t count, sp_buffer *out);
 };
 

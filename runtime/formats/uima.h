@@ -51,6 +51,8 @@ SP_API void sp_xmi_write(sp_document *document);
 SP_API bool sp_xmi_claims(sp_slice start);
 
 SP_API bool sp_uima_is_type_system(const char *name, sp_slice start);
+#define SP_UIMA_TYPE_SYSTEM_START \
+    SP_XML_DECLARATION "<!-- Written by Spaniel, which may replace it. -->\n"
 /* Each note is `TYPE FEATURE RANGE`, or `TYPE - SUPERTYPE`. */
 SP_API void sp_uima_write_type_system(const sp_slice *notes, size_t count, sp_buffer *out);
 

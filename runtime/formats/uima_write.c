@@ -131,9 +131,10 @@ static void uima_declare_feature(sp_buffer *out, sp_slice name, sp_uima_range ra
 }
 
 void sp_uima_write_type_system(const sp_slice *notes, size_t count, sp_buffer *out) {
-    sp_buffer_add_text(out, SP_XML_DECLARATION "<typeSystemDescription xmlns="
-                                               "\"http://uima.apache.org/resourceSpecifier\">\n"
-                                               "  <types>\n");
+    sp_buffer_add_text(out,
+                       SP_UIMA_TYPE_SYSTEM_START "<typeSystemDescription xmlns="
+                                                 "\"http://uima.apache.org/resourceSpecifier\">\n"
+                                                 "  <types>\n");
     sp_uima_range range = {0};
     for (size_t i = 0; i < count; i++) {
         uima_note note = uima_parse_note(notes[i]);

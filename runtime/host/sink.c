@@ -3,6 +3,10 @@
 #include "runtime/core/memory.h"
 #include "runtime/host/run.h"
 
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
 /* Smaller pieces are gathered before they are written. */
 #define SINK_GATHERED_SIZE 32768
 
@@ -199,6 +203,19 @@ void sp_sink_open(sp_run *run) {
         sp_make_folders(run, sp_buffer_text(&sink->path));
 }
 
+/* Whether a file is at `path` that no annotator wrote as its summary. */
+static bool sink_is_users_file(sp_sink *sink) {
+    int descriptor = open(sp_buffer_text(&sink->path), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0)
+        return errno != ENOENT;
+    bool differs = false;
+    char byte;
+    for (const char *at = sink->format->summary_start; *at != '\0' && !differs; at++)
+        differs = read(descriptor, &byte, 1) != 1 || byte != *at;
+    close(descriptor);
+    return differs;
+}
+
 static void sink_write_summary(sp_run *run) {
     sp_sink *sink = &run->sink;
     const char *output = run->options->output;
@@ -208,7 +225,15 @@ static void sink_write_summary(sp_run *run) {
         sp_buffer_format(&sink->path, "%s/", output);
     else if (slash != NULL)
         sp_buffer_add(&sink->path, output, (size_t)(slash + 1 - output));
-    sp_buffer_add_text(&sink->path, sink->format->summary_name);
+    const char *name = sink->format->summary_name;
+    sp_buffer_add_text(&sink->path, name);
+    if (!sink->path.failed && sink_is_users_file(sink)) {
+        sink->path.size -= strlen(name);
+        sp_buffer_format(&sink->path, "Spaniel%s", name);
+        sp_console_say(run->console, SP_SEVERITY_WARNING,
+                       "the %s beside the output is kept; the output's own is Spaniel%s", name,
+                       name);
+    }
 
     sp_slice *notes = sp_allocate(sink->notes.count, sizeof *notes);
     sp_table_sort(&sink->notes);

@@ -37,11 +37,8 @@ class RoundTrip(support.Case):
         self.assertEqual(len(returned), len(documents))
         return returned
 
-    def by_id(self, documents):
-        return sorted(documents, key=lambda document: int(document["id"][1:]))
-
     def assert_lossless(self, documents, form):
-        for before, after in zip(documents, self.by_id(self.trip(documents, form)), strict=True):
+        for before, after in zip(documents, self.trip(documents, form), strict=True):
             self.assertEqual(canonical(after), canonical(before))
 
     def assert_well_formed(self, path):
@@ -66,15 +63,17 @@ class RoundTrip(support.Case):
     def test_xml_formats_replace_control_characters_and_keep_offsets(self):
         for form, path in (("xml", "out.xml"), ("xcas", "out-xcas/"), ("xmi", "out-xmi/")):
             with self.subTest(form):
-                returned = self.by_id(self.trip(WITH_CONTROLS, form))
+                returned = self.trip(WITH_CONTROLS, form)
                 self.assert_well_formed(path)
                 for before, after in zip(WITH_CONTROLS, returned, strict=True):
                     text, spans = outline(before)
                     self.assertEqual(outline(after), (text.translate(REPLACEMENTS), spans))
 
-    def test_brat_keeps_text_and_annotations(self):
+    def test_brat_keeps_text_and_annotations_with_a_name(self):
         returned = from_jsonl(self.output(";", self.send(DOCUMENTS, "brat"), "--to", "jsonl"))
-        self.assertEqual(sorted(map(outline, returned)), sorted(map(outline, DOCUMENTS)))
+        for before, after in zip(DOCUMENTS, returned, strict=True):
+            text, spans = outline(before)
+            self.assertEqual(outline(after), (text, [span for span in spans if span[2]]))
 
     def test_iob_keeps_the_words_of_entities_that_do_not_overlap(self):
         def squeezed(text):
@@ -91,11 +90,10 @@ class RoundTrip(support.Case):
         for document in DOCUMENTS:
             spans, reached = [], 0
             for span in ordered(document):
-                if span["start"] >= reached and squeezed(covered(document, span)):
-                    spans.append([span["start"], span["end"], span["label"]])
+                if span["start"] >= reached and span["label"] and squeezed(covered(document, span)):
+                    spans.append({key: span[key] for key in ("start", "end", "label")})
                     reached = span["end"]
             if spans:
-                spans = [dict(zip(("start", "end", "label"), span, strict=True)) for span in spans]
                 documents.append({"text": document["text"], "spans": spans})
         for before, after in zip(documents, self.trip(documents, "iob"), strict=True):
             self.assertEqual(squeezed(after["text"]), squeezed(before["text"]))

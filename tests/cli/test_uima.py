@@ -81,6 +81,18 @@ class Writing(UimaCase):
             self.printed("forAll (s : subspans(doc)) println(s.n);", "out"), "1\n0.5\n"
         )
 
+    def test_only_our_own_type_system_is_replaced(self):
+        theirs = type_system(Word=("uima.tcas.Annotation", {}))
+        self.write("in/TypeSystem.xml", theirs)
+        self.write("in/a.xmi", xmi(word(2), 2))
+        result = self.assert_succeeds(self.run_program(self.PROGRAM, "in/a.xmi", "-o", "in/b.xmi"))
+        self.assertIn("SpanielTypeSystem.xml", result.err)
+        self.assertEqual(self.read("in/TypeSystem.xml"), theirs)
+        self.assertIn("<name>Name</name>", self.read("in/SpanielTypeSystem.xml"))
+        for program in (";", self.PROGRAM):
+            self.assertEqual(self.run_program(program, "in/a.xmi", "-o", "b.xmi").err, "")
+        self.assertIn("<name>Name</name>", self.read("TypeSystem.xml"))
+
 
 class Reading(UimaCase):
     def test_each_form_gives_the_same_annotation(self):
