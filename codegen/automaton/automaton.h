@@ -3,6 +3,7 @@
  *     nfa.c       tree -> nodes, in the order that PCRE2 would try them, over numbered sets
  *     alphabet.c  sets -> classes of characters, by asking PCRE2 about samples
  *     dfa.c       nodes, classes -> steps
+ *     minimize.c  steps -> fewer steps
  *     shape.c     characters -> the bytes that they may be, and how common those are
  *     needle.c    shapes -> needles
  *     cut.c       nodes, shapes -> the rarest bytes that every match holds

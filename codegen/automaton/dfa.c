@@ -32,6 +32,7 @@ typedef struct thread {
 typedef struct state_key {
     uint16_t count, leading; /* Threads: all, and those of the attempt whose start is known. */
     uint16_t context;        /* A class that look-behinds cannot tell from the last one read. */
+    uint16_t group;          /* Of the match so far. */
     uint8_t matched, dropped;
 } state_key;
 
@@ -159,12 +160,13 @@ static sp_step final_step(const builder *build, uint32_t context, uint32_t ahead
 
 /* The oldest attempt has a match, now or from before, so no other matters. */
 static sp_step matched_step(builder *build, const state *from, uint32_t ahead, const advance *out) {
+    uint8_t group = out->accepts ? out->group : (uint8_t)from->key.group;
     if (out->count == 0 && out->accepts)
-        return final_step(build, from->key.context, ahead, out->group);
+        return final_step(build, from->key.context, ahead, group);
     if (out->count == 0)
-        return (sp_step){GIVE_UP_STATE, SP_STEP_DONE | SP_STEP_OVER, 0};
-    state_key key = {out->count, out->count, build->contexts[ahead], true, false};
-    return (sp_step){state_for(build, key), out->accepts ? SP_STEP_MATCH : 0, out->group};
+        return (sp_step){GIVE_UP_STATE, SP_STEP_DONE | SP_STEP_OVER, group};
+    state_key key = {out->count, out->count, build->contexts[ahead], group, true, false};
+    return (sp_step){state_for(build, key), out->accepts ? SP_STEP_MATCH : 0, group};
 }
 
 /* A match that is empty, or not the oldest attempt's. Only a retry goes on from here. */
@@ -175,7 +177,7 @@ static sp_step lost_step(builder *build, const state *from, uint32_t ahead, cons
         step.flags |= SP_STEP_OVER;
     else
         step.next = state_for(build, (state_key){leading, leading, build->contexts[ahead],
-                                                 from->key.count == 0, false});
+                                                 out->group, from->key.count == 0, false});
     return step;
 }
 
@@ -185,7 +187,7 @@ static sp_step searching_step(builder *build, const state *from, uint32_t ahead,
     unsigned flags = leading == 0 ? SP_STEP_OVER : 0;
     if (leading == 0 && from->key.dropped)
         return (sp_step){GIVE_UP_STATE, SP_STEP_LOST | SP_STEP_OVER, 0};
-    state_key key = {out->count, leading, build->contexts[ahead], false, from->key.dropped};
+    state_key key = {out->count, leading, build->contexts[ahead], 0, false, from->key.dropped};
     if (older == 0) {
         flags |= SP_STEP_FRESH;
         key.leading = key.count;

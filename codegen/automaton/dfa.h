@@ -14,5 +14,7 @@ typedef struct dfa {
 
 /* The graph must be exact. False if the steps would be too many, or take too long to work out. */
 bool dfa_build(dfa *table, const nfa *graph, const alphabet *letters);
+/* minimize.c */
+void dfa_minimize(dfa *table);
 
 #endif

@@ -92,6 +92,7 @@ static void add_probe(sp_buffer *image, sp_automaton *header, const stages *work
 }
 
 static void add_steps(sp_buffer *image, sp_automaton *header, stages *work) {
+    dfa_minimize(&work->table);
     header->class_count = work->letters.class_count;
     header->wide_class = wide_class(&work->letters);
     memcpy(header->ascii_classes, work->letters.classes, sizeof header->ascii_classes);

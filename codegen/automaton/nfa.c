@@ -4,6 +4,8 @@
 
 #include "runtime/core/symbol.h"
 
+enum { ACCEPTING_NODE = 0 };
+
 static const sp_term any_character = {.kind = SP_TERM_SET, .negated = true};
 
 static uint16_t build_term(nfa *graph, const sp_term *term, uint16_t next);
@@ -185,7 +187,10 @@ static uint16_t build_term(nfa *graph, const sp_term *term, uint16_t next) {
         if (is_test(term, false))
             return build_test(graph, term, NFA_AHEAD, false, next);
         graph->inexact = true;
-        return next;
+        /* What must follow the match is as good for a needle as a part of it. */
+        return next == ACCEPTING_NODE && !term->behind && !term->negated
+                   ? build_term(graph, term->child, next)
+                   : next;
     default:
         graph->inexact = true;
         return strcmp(term->text, "(?>") == 0 ? build_term(graph, term->child, next)

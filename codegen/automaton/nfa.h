@@ -33,7 +33,7 @@ typedef struct nfa_set {
 typedef struct nfa {
     uint16_t start;
     uint32_t node_count, set_count;
-    bool inexact; /* It matches all that the pattern does, and more. */
+    bool inexact; /* It matches wherever the pattern does, and elsewhere too. */
     bool failed;  /* It is too large to be of use. */
     sp_buffer texts;
     nfa_set sets[SP_AUTOMATON_MAX_SETS];

@@ -28,11 +28,11 @@ typedef struct sp_signature {
 
 /* What a step says of the place in front of the character that it reads. */
 enum {
-    SP_STEP_MATCH = 1,  /* A match ends here, unless a later step finds a better one. */
-    SP_STEP_EMIT = 2,   /* That match is final, and the step starts the next search too. */
+    SP_STEP_EMIT = 1,   /* A match that ends here is final, and the step starts the next search. */
+    SP_STEP_MATCH = 2,  /* A match ends here, unless a later step finds a better one. */
     SP_STEP_FRESH = 4,  /* No attempt that began before here is still under way. */
     SP_STEP_DONE = 8,   /* The latest match is final; search again from its end. */
-    SP_STEP_LOST = 16,  /* There may be a match whose start is unknown; try each in turn. */
+    SP_STEP_LOST = 16,  /* The start of a MATCH is unknown; or else, an attempt was dropped. */
     SP_STEP_OVER = 32,  /* The oldest attempt has ended. */
     SP_STEP_NEVER = 64, /* No match can follow. */
     SP_STEP_RUN = 128,  /* The next state is likely to last; a needle finds where it ends. */
@@ -44,7 +44,7 @@ enum {
 typedef struct sp_step {
     uint16_t next;
     uint8_t flags;
-    uint8_t group; /* The `_group` of a match that ends here. */
+    uint8_t group; /* The `_group` of the match so far. */
 } sp_step;
 
 /* The places of the parts that follow are in bytes from the start of the image. */

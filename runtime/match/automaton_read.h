@@ -12,18 +12,18 @@ enum {
     SP_NEEDLE_LEAST_TEXT = 16
 };
 
-static inline uint8_t sp_class_of_wide(sp_vm *vm, sp_regex *regex, uint32_t code_point) {
-    if (regex->automaton->wide_class)
-        return regex->automaton->wide_class;
+/* The class of a character beyond ASCII, or 0 if it has yet to be learned. */
+static inline uint8_t sp_known_class(const sp_regex *regex, uint32_t code_point) {
     const uint8_t *page =
         regex->classes ? regex->classes->pages[code_point / SP_CLASS_PAGE_SIZE] : NULL;
-    uint8_t known = page ? page[code_point % SP_CLASS_PAGE_SIZE] : 0;
-    return SP_LIKELY(known) ? known : sp_automaton_learn_class(vm, regex, code_point);
+    return page ? page[code_point % SP_CLASS_PAGE_SIZE] : regex->automaton->wide_class;
 }
 
 static inline uint8_t sp_class_of(sp_vm *vm, sp_regex *regex, uint32_t code_point) {
-    return SP_LIKELY(code_point < 0x80) ? regex->automaton->ascii_classes[code_point]
-                                        : sp_class_of_wide(vm, regex, code_point);
+    if (SP_LIKELY(code_point < 0x80))
+        return regex->automaton->ascii_classes[code_point];
+    uint8_t known = sp_known_class(regex, code_point);
+    return SP_LIKELY(known) ? known : sp_automaton_learn_class(vm, regex, code_point);
 }
 
 /* The first place where the class is not simply the character's: the end of the subject, or, for a
@@ -41,6 +41,10 @@ static inline uint32_t sp_subject_tail(const sp_regex *regex, const sp_subject *
 static inline uint8_t sp_read_class(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
                                     uint32_t tail, uint32_t *at) {
     const char *next = subject->bytes + *at;
+    if (SP_LIKELY(*at < tail && (uint8_t)*next < 0x80)) {
+        ++*at;
+        return regex->automaton->ascii_classes[(uint8_t)*next];
+    }
     if (SP_UNLIKELY(*at == tail || *at == subject->size)) {
         if ((*at)++ == subject->size)
             return SP_CLASS_EDGE;

@@ -14,14 +14,60 @@ static sp_subject matching_subject(const sp_vm *vm, uint32_t begin, uint32_t end
     return (sp_subject){vm->text.bytes + begin, end - begin};
 }
 
+/* The bytes from `byte` on that are known to be ASCII, going by two blocks of the text's table. */
+static inline uint32_t matching_plain_bytes(const sp_document_text *text, uint32_t byte) {
+    const sp_text_block *block = &text->blocks[byte / 64];
+    uint64_t ahead = block[0].continuations >> byte % 64 | block[1].continuations
+                                                               << 1 << (63 - byte % 64);
+    return ahead ? sp_count_bits(~ahead & (ahead - 1)) - 1 : 63;
+}
+
+static inline sp_subject matching_range(sp_vm *vm, int32_t begin, int32_t end) {
+    sp_check_range(vm, begin, end, "match over");
+    const sp_document_text *text = &vm->text;
+    uint32_t first = sp_text_byte(text, begin);
+    uint32_t length = (uint32_t)(end - begin);
+    if (text->size == (uint32_t)text->length || length <= matching_plain_bytes(text, first))
+        return matching_subject(vm, first, first + length);
+    return matching_subject(vm, first, sp_text_byte(text, end));
+}
+
 void sp_scan_start(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t begin, int32_t end,
                    bool eager) {
-    sp_check_range(vm, begin, end, "match over");
+    sp_subject subject = matching_range(vm, begin, end);
     scan->next = scan->count = scan->position = 0;
     scan->regex = regex;
-    scan->begin = sp_text_byte(&vm->text, begin);
-    scan->end = sp_text_byte(&vm->text, end);
+    scan->begin = (uint32_t)(subject.bytes - vm->text.bytes);
+    scan->end = scan->begin + (uint32_t)subject.size;
     scan->eager = eager;
+}
+
+/* Where the stretch of ASCII from `byte` on ends, or some place before that. */
+static inline uint32_t matching_plain_end(const sp_document_text *text, uint32_t byte) {
+    uint32_t plain = 63;
+    for (int i = 0; i < 4 && plain == 63 && byte < text->size; i++)
+        byte += plain = matching_plain_bytes(text, byte);
+    return byte;
+}
+
+/* Within a stretch of ASCII, a code-point offset is a byte offset plus a constant. */
+static void matching_convert(const sp_document_text *text, sp_scan *scan,
+                             const sp_regex_match *found) {
+    uint32_t base = scan->begin;
+    uint32_t shift = base;
+    uint32_t plain_end = text->size == (uint32_t)text->length ? UINT32_MAX : 0;
+    for (uint32_t i = 0, count = scan->count; i < count; i++) {
+        sp_regex_match match = found[i];
+        uint32_t begin = match.begin + shift;
+        if (base + match.end > plain_end) {
+            begin = (uint32_t)sp_text_offset(text, base + match.begin);
+            shift = (uint32_t)sp_text_offset(text, base + match.end) - match.end;
+            if (i + 1 < count && shift == begin - match.begin)
+                plain_end = matching_plain_end(text, base + match.end);
+        }
+        scan->found[i] =
+            (sp_bounds){(int32_t)begin, (int32_t)(match.end + shift), (int32_t)match.group};
+    }
 }
 
 bool sp_scan_refill(sp_vm *vm, sp_scan *scan) {
@@ -31,10 +77,7 @@ bool sp_scan_refill(sp_vm *vm, sp_scan *scan) {
     scan->next = 0;
     scan->count = sp_regex_find(vm, scan->regex, &subject, &scan->position, found,
                                 scan->eager ? SP_SCAN_BATCH : 1);
-    for (uint32_t i = 0; i < scan->count; i++)
-        scan->found[i] = (sp_bounds){sp_text_offset(&vm->text, scan->begin + found[i].begin),
-                                     sp_text_offset(&vm->text, scan->begin + found[i].end),
-                                     (int32_t)found[i].group};
+    matching_convert(&vm->text, scan, found);
     return scan->count > 0;
 }
 
@@ -74,9 +117,7 @@ sp_value sp_re_match(sp_vm *vm, sp_regex *regex, int32_t begin, int32_t end) {
 }
 
 bool sp_has_match(sp_vm *vm, sp_regex *regex, int32_t begin, int32_t end) {
-    sp_check_range(vm, begin, end, "match over");
-    sp_subject subject =
-        matching_subject(vm, sp_text_byte(&vm->text, begin), sp_text_byte(&vm->text, end));
+    sp_subject subject = matching_range(vm, begin, end);
     return sp_regex_occurs(vm, regex, subject.bytes, subject.size);
 }
 

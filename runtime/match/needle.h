@@ -13,6 +13,8 @@ enum { SP_NEEDLE_WIDTH = 4, SP_NEEDLE_BUCKETS = 8 };
 typedef struct sp_needle {
     uint8_t low[SP_NEEDLE_WIDTH][16], high[SP_NEEDLE_WIDTH][16];
     uint8_t width;
+    /* Two rare bytes that every place has, for a quicker first test. They may be the same one. */
+    uint8_t has_marks, marks[2], mark_offsets[2];
 } sp_needle;
 
 /* The first place from `from` on, or `size`. */

@@ -262,6 +262,9 @@ static void writer_group(pattern_writer *writer, const sp_term *group) {
     bool caseless = writer->caseless;
     writer_text(writer, group->text);
     writer_term(writer, group->child);
+    /* PCRE2 10.42 finds no `a` with `(?=a)b?a` if it takes the first character from a look-ahead.
+     */
+    writer_text(writer, strcmp(group->text, "(?=") == 0 ? "|(?!)" : "");
     writer_text(writer, ")");
     writer->caseless = caseless;
 }

@@ -67,6 +67,8 @@ static SP_NOINLINE sp_regex *regex_open_literal(sp_vm *vm, const sp_literal *lit
     if (automaton) {
         regex->steps =
             automaton->steps_at ? sp_automaton_part(automaton, automaton->steps_at) : NULL;
+        for (size_t i = 0; regex->steps && i < SP_COUNT(regex->columns); i++)
+            regex->columns[i] = regex->steps + automaton->ascii_classes[i];
         regex->group_count = automaton->group_count;
         regex->find_needle = sp_needle_best_finder();
     }

@@ -36,6 +36,7 @@ struct sp_regex {
     /* What finds this regex again: a literal's slot as an Integer, or the String that a computed
      * one was last asked for by. */
     sp_value handle;
+    const sp_step *columns[128]; /* `steps` plus the class of each character of ASCII. */
     size_t size;
     char source[];
 };
