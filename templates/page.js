@@ -61,9 +61,11 @@ function select(span) {
   else if (span) reveal(span);
 }
 
-// With nothing selected, the keys start from the first row on the screen.
+// The keys start from the selection if it is near, and otherwise from the first row on the screen.
 function startingPoint() {
-  if (articles.has(view.selected?.owner)) return view.selected;
+  const { selected } = view;
+  const isDocument = articles.has(selected?.owner) && selected === selected.owner.span;
+  if (isDocument || drawnPieces().some((piece) => piece.span === selected)) return selected;
   const top = byId("documents").getBoundingClientRect().top;
   const row = drawnRows().find((each) => each.node.getBoundingClientRect().bottom > top);
   return { owner: row?.owner ?? view.listed[view.first], from: row?.from ?? 0 };

@@ -8,6 +8,7 @@ const MAX_MARKS_IN_ROW = 600;
 const TINTED_LANES = 3;
 const MAX_LABEL_LENGTH = 32;
 const WORD_LENGTH = 12; // A type that tiles the text in shorter pieces than this has no labels.
+const STARTS_BACKWARDS = /^\P{L}*[\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Syriac}\p{sc=Thaana}\p{sc=Nko}]/u;
 // In pixels.
 const TEXT_HEIGHT = 26;
 const LANE_HEIGHT = 6;
@@ -33,7 +34,6 @@ function addBlocks(owner, article) {
     const to = blockEnd(owner.text, from);
     const text = owner.text.slice(from, to);
     const node = element("div", "block", text);
-    node.dir = "auto";
     node.style.setProperty("--guess", `${TEXT_HEIGHT * (text.split("\n").length + text.length / 90)}px`);
     blocks.set(node, { owner, node, from, to, rows: null });
     blockWatcher.observe(node);
@@ -108,7 +108,7 @@ function measurePiece(span, row, frame) {
   const end = Math.max(from, Math.min(to, row.inkEnd));
   const boxes = rectangles(row.node.firstChild, from - row.from, end - row.from);
   const left = boxes.length ? Math.min(...boxes.map((box) => box.left)) - frame.left : 0;
-  const right = Math.max(left + 4, ...boxes.map((box) => box.right - frame.left));
+  const right = Math.max(left + 3, ...boxes.map((box) => box.right - frame.left));
   const label = labelIn(span, row, right - left);
   const room = label ? labelWidth(label) : 0;
   const labelLeft = Math.max(0, Math.min(left, frame.width - room));
@@ -124,7 +124,7 @@ function chooseLane(piece, placed) {
   let lane = 0;
   for (const other of placed) {
     if (contains(piece, other)) lane = Math.max(lane, other.lane + 1);
-    else if (other.start < piece.stop - 0.5 && other.stop > piece.start + 0.5) taken.add(other.lane);
+    else if (other.start < piece.stop - 1 && other.stop > piece.start + 1) taken.add(other.lane);
   }
   while (taken.has(lane)) lane++;
   return lane;
@@ -179,20 +179,24 @@ function stackLanes(row) {
   return tops.at(-1);
 }
 
-function drawRow(row, backwards) {
+function drawRow(row) {
   const depth = stackLanes(row) + (row.omitted ? LANE_HEIGHT + LABEL_HEIGHT : 0);
   if (row.omitted) row.node.dataset.more = `${number(row.omitted)} more here: use the arrow keys, or switch types off`;
   row.node.style.setProperty("--depth", `${depth}px`);
   row.node.classList.toggle("blank", depth === 0 && row.inkEnd === row.from);
   for (const piece of row.pieces) piece.tint = chooseTint(piece, row.pieces);
-  row.node.append(...row.pieces.map((piece) => drawPiece(piece, backwards)));
+  row.node.append(...row.pieces.map((piece) => drawPiece(piece, row.node.dir === "rtl")));
 }
 
+// The first letter of a line gives the direction of all its rows.
 function addRows(block) {
+  let backwards;
   for (const row of block.rows) {
     const text = block.owner.text.slice(row.from, row.to);
     row.inkEnd = row.from + text.trimEnd().length;
     row.node = element("span", "row", document.createTextNode(text));
+    if (row.from === block.from || block.owner.text[row.from - 1] === "\n") backwards = STARTS_BACKWARDS.test(text);
+    row.node.dir = backwards ? "rtl" : "ltr";
   }
   block.node.replaceChildren(...block.rows.map((row) => row.node));
 }
@@ -203,7 +207,6 @@ function planBlock(block) {
     (span) => touches(span, block) && span !== block.owner.span && wanted(span));
   spans.sort((left, right) => left.to - left.from - (right.to - right.from) || right.position - left.position);
   for (const row of block.rows) planRow(row, spans);
-  block.backwards = getComputedStyle(block.node).direction === "rtl";
 }
 
 function makePlain(block) {
@@ -213,6 +216,8 @@ function makePlain(block) {
 
 // Each step reads or writes the layout of every block, so that the browser lays out twice in all.
 function drawBlocks(list) {
+  const main = byId("documents");
+  const atEnd = main.scrollTop > 0 && main.scrollHeight - main.scrollTop - main.clientHeight < 2;
   const heights = list.map((block) => block.node.offsetHeight);
   list.forEach((block, at) => {
     block.node.classList.add("near");
@@ -223,9 +228,10 @@ function drawBlocks(list) {
   list.forEach(addRows);
   list.forEach(planBlock);
   for (const block of list) {
-    for (const row of block.rows) drawRow(row, block.backwards);
+    block.rows.forEach(drawRow);
     block.node.style.height = "";
   }
+  if (atEnd) main.scrollTop = main.scrollHeight;
   showSelection();
 }
 

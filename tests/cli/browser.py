@@ -14,8 +14,11 @@ from support import TIMEOUT_SECONDS
 
 FLAGS = ["--headless", "--remote-debugging-pipe", "--disable-gpu", "--no-first-run"]
 OFFLINE = [f"--disable-{x}" for x in ("quic", "background-networking", "component-update", "sync")]
-# Two frames: one for the page to see what is on the screen, and one to draw it.
-SETTLED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+# The page draws what its observer reports, which may bring more into view; ours is told after it.
+OBSERVED = """new Promise((done) => new IntersectionObserver((_, observer) => {
+    observer.disconnect();
+    requestAnimationFrame(done);
+}).observe(document.body))"""
 
 
 class Browser:
@@ -83,10 +86,11 @@ class Browser:
         self.send("Page.navigate", url=Path(path).resolve().as_uri())
         while not self.reported("Page.loadEventFired"):
             self.receive()
+        self.evaluate("0")
 
     def evaluate(self, expression):
         """The value of a JavaScript expression, once the page has settled."""
-        script = f"{SETTLED}.then(() => {expression})"
+        script = f"{OBSERVED}.then(() => {OBSERVED}).then(() => {expression})"
         reply = self.send(
             "Runtime.evaluate", expression=script, awaitPromise=True, returnByValue=True
         )

@@ -116,8 +116,8 @@ class Brat(FormatCase):
             "Move 4 8 Equiv=<New and York> event=<left>",
             "Place 9 21 Reference=Wiki:60 New York City fragments=<New>,<York>",
         )
-        program = """e = instancesOf("Move", doc).event; p = instancesOf("Person", doc);
-            print(e.type + " " + e.Negated + " " + text(e.Who) + " " + p.relation.Sure);"""
+        program = """m = instancesOf("Move", doc); e = m.event; p = instancesOf("Person", doc);
+            print(e.type + " " + toString(e.Negated) + " " + text(e.Who) + " " + p.relation.Sure);"""
         self.assertEqual(self.output(program, "doc.ann", "--to", "none"), "Move true Zoë Low")
 
     def test_writes_what_it_read(self):
@@ -175,9 +175,10 @@ class Brat(FormatCase):
         self.assert_fails(self.convert(self.write("alone.ann", "")), "alone.txt")
 
     def test_writes_a_programs_annotations(self):
-        program = r"""
+        program = """
             a = annotate([0, 7], "Two Lines"); b = annotate([8, 9], "B");
-            a.next = b; a.size = 2; b.note = "x\ny"; b.lost = [0, 1]; doc.title = "t";"""
+            a.next = b; a.size = 2; b.note = "x" + #A + "y";
+            b.lost = [0, 1]; doc.title = "t";"""
         result = self.run_program(program, self.write("in.txt", "abc\ndef g"), "-o", "out.ann")
         self.assertEqual(
             self.read("out.ann"),

@@ -82,7 +82,6 @@ class Page(support.Case):
 
     def test_keys_and_switches(self):
         page = self.show(RULES, self.jsonl({"id": "a", "text": TEXT}, {"id": "b", "text": TEXT}))
-        page.evaluate("0")
         page.press("ArrowRight", "j", "j", "k")
         self.assertEqual(self.selected(), ["Person", "Ann Lee"])
         page.press("Escape", "3")
@@ -103,7 +102,6 @@ class Page(support.Case):
         span = {"start": 0, "end": 9, "label": HOSTILE, HOSTILE: HOSTILE, "__proto__": [HOSTILE]}
         name = self.jsonl({"id": HOSTILE, "text": HOSTILE + "\0", "spans": [span]})
         page = self.show('annotate([9, 12], "X"); // ' + HOSTILE, name)
-        page.evaluate("0")
         page.press("j")
         self.assertEqual(page.each(".block", "node.textContent"), [HOSTILE + "␀"])
         for selector in ("article h2", "#types .name", "#details strong", "dt", "#details dd"):
