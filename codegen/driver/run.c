@@ -3,7 +3,7 @@
 #include "codegen/driver/commands.h"
 #include "codegen/driver/linked.h"
 #include "runtime/host/main.h"
-#include "runtime/java/link.h"
+#include "runtime/java/serve.h"
 
 #include <stdio.h>
 

@@ -113,10 +113,4 @@ SP_API SP_NORETURN void sp_java_fail_garbled(sp_java_link *link);
 /* Gives the machine a link to the JVM in this process, which it starts if there is none. */
 SP_API void sp_java_embed(sp_vm *vm);
 
-/* serve.c */
-
-/* Runs a program on one document for the Java process at the other end of standard input and
- * output. Gives the exit code. */
-SP_API int sp_main_java(const sp_program *program, int argc, char **argv);
-
 #endif

@@ -1,5 +1,7 @@
 /* Carries a link's messages through standard input and output, each after its size, to the Java
  * process that started this one: see src/.../bridge/ChildLink.java. */
+#include "runtime/java/serve.h"
+
 #include "runtime/java/link.h"
 
 #include <poll.h>

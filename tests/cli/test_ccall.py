@@ -80,7 +80,9 @@ class CallingC(support.Case):
         ):
             with self.subTest(command):
                 result = self.assert_fails(self.spaniel(*command[:1], program, *command[1:]))
-                self.assertRegex(result.err, r"\Aprogram.spl:3:\d+: error: no C function 'puts'.*\n\Z")
+                self.assertRegex(
+                    result.err, r"\Aprogram.spl:3:\d+: error: no C function 'puts'.*\n\Z"
+                )
                 self.assertEqual(result.out, "")
         for command in ("run", "build"):
             self.assert_fails(self.spaniel(command, program), "'repeat'", "'puts'", "--link")

@@ -62,12 +62,16 @@ class Words(support.Case):
     def test_check_reports_on_every_program(self):
         good, bad = self.program("", "good.spl"), self.program("nothing();", "bad.spl")
         self.assertEqual(self.assert_succeeds(self.spaniel("check", good)).err, "")
-        self.assert_fails(self.spaniel("check", bad, "absent.spl", good), "bad.spl:2:", "absent.spl")
+        self.assert_fails(
+            self.spaniel("check", bad, "absent.spl", good), "bad.spl:2:", "absent.spl"
+        )
 
 
 class Outputs(support.Case):
     def test_default_name_and_mode(self):
-        self.assert_succeeds(self.spaniel("build", self.program(NAMES, "in/names.spl"), umask=0o027))
+        self.assert_succeeds(
+            self.spaniel("build", self.program(NAMES, "in/names.spl"), umask=0o027)
+        )
         self.assertEqual(self.execute("./names", stdin="hi Ann").out, MARKED)
         self.assertEqual((self.folder / "names").stat().st_mode & 0o777, 0o750)
 
@@ -137,7 +141,9 @@ class Compiler(support.Case):
         self.assert_fails(self.spaniel(*command, env=nowhere), "install gcc or clang")
 
     def test_temporary_files_are_private_and_go_even_after_a_signal(self):
-        compiler = self.compiler('touch "$TMPDIR/own"; echo $$ > draft; mv draft pid; exec sleep 60')
+        compiler = self.compiler(
+            'touch "$TMPDIR/own"; echo $$ > draft; mv draft pid; exec sleep 60'
+        )
         temporary = self.folder / "tmp"
         temporary.mkdir()
         self.build("", env={"TMPDIR": "tmp"})

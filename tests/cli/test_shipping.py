@@ -34,7 +34,9 @@ class Portability(Shipping):
         self.write("libspaniel.a", "of another version")
         options = {"env": {"PATH": "", "CC": "", "CFLAGS": "-O0"}}
         self.check_annotator(alone, "run", PROGRAM, **options)
-        self.silently(alone, "check", self.program('import "std/tokens"; proc main(d) {}'), **options)
+        self.silently(
+            alone, "check", self.program('import "std/tokens"; proc main(d) {}'), **options
+        )
         self.assertEqual(
             self.execute(alone, "emit", PROGRAM, **options).out, self.spaniel("emit", PROGRAM).out
         )
@@ -79,7 +81,9 @@ class Portability(Shipping):
     def test_deep_blocks_build_with_clang(self):
         depth = 150
         body = "".join(f"forAll (x{i} : range(0, 1)) {{" for i in range(depth))
-        annotator = self.build(body + "print(1);" + "}" * depth, "--cc", "clang -w", env={"CFLAGS": "-O0"})
+        annotator = self.build(
+            body + "print(1);" + "}" * depth, "--cc", "clang -w", env={"CFLAGS": "-O0"}
+        )
         self.assertEqual(self.execute(annotator, "--to", "none").out, "1")
 
 
@@ -129,7 +133,9 @@ class Manuals(support.Case):
             'echo "${COMPREPLY[@]}"'
         )
         completion = support.ROOT / "templates/package/completion.bash"
-        return self.execute("bash", "-c", script, "-", completion, support.SPANIEL, *words).out.split()
+        return self.execute(
+            "bash", "-c", script, "-", completion, support.SPANIEL, *words
+        ).out.split()
 
     def test_completion(self):
         self.assertEqual(self.complete("e"), ["emit", "eval"])

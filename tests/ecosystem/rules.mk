@@ -4,7 +4,8 @@
 # `make test-ecosystem FILTER=uima` runs those whose file name holds that word.
 
 ECOSYSTEM = $(BUILD)/ecosystem
-ECOSYSTEM_PACKAGES += python3-venv default-jdk-headless maven
+ECOSYSTEM_PACKAGES += python3-venv default-jdk-headless maven git parallel
+ECOSYSTEM_PACKAGES += gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 
 .PHONY: test-ecosystem ecosystem-programs
 

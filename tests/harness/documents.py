@@ -1,5 +1,5 @@
 """The examples in the README and docs/. A page's examples run in order, in one scratch folder that
-has `samples` and `build` in it and `spaniel` on its path.
+has `samples`, `runtime` and `build` in it and `spaniel` on its path.
 
 ```LANGUAGE NAME    is saved as the file NAME.
 ```spaniel          must compile. It is a program, or else the body of main(doc). If its comments
@@ -85,7 +85,8 @@ def check_page(name: str) -> Tally:
     tally = Tally()
     with tempfile.TemporaryDirectory(prefix="spaniel-test-") as scratch:
         folder = Path(scratch)
-        (folder / "samples").symlink_to(ROOT / "samples")
+        for shared in ("samples", "runtime"):
+            (folder / shared).symlink_to(ROOT / shared)
         (folder / "build").symlink_to(SPANIEL.parent)
         for block in read_blocks(ROOT / name):
             if block.name:

@@ -2,7 +2,7 @@
 # keeps to the paths that start with a prefix, and `make format` mends the layout. Each check leaves
 # a stamp, so a second run looks only at what has changed.
 
-LINT_PACKAGES += clang clang-format clang-tidy shellcheck python3-venv \
+LINT_PACKAGES += clang clang-format clang-tidy shellcheck python3-venv junit4 \
 	$(if $(shell command -v javac),,default-jdk-headless)
 LINT = $(BUILD)/lint
 PYTHON_TOOLS = $(LINT)/python/bin
@@ -59,8 +59,11 @@ $(LINT)/joined.ok: $(BUILD)/runtime.c
 	for cc in gcc clang; do $$cc $(LINT_COMPILE) -Wno-unused-function -fsyntax-only $< || exit; done
 	touch $@
 
+# JUnit's manifest names jars that need not exist.
+LINT_JAVAC_FLAGS = -Xlint:all,-path -Werror -encoding UTF-8 -cp /usr/share/java/junit4.jar
+
 lint-java:
-	$(if $(filter runtime/%,$(JAVA_FILES)),javac -Xlint:all -Werror -encoding UTF-8 -d $(LINT)/classes \
+	$(if $(filter runtime/%,$(JAVA_FILES)),javac $(LINT_JAVAC_FLAGS) -d $(LINT)/classes \
 		$(filter-out tests/ecosystem/% tests/bench/peers/Ruta.java,$(JAVA_FILES)))
 
 # Test cases and samples carry no types.

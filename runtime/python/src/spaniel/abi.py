@@ -1,0 +1,100 @@
+"""The structs of spaniel_annotator.h, for ctypes, which lets go of the GIL during each call."""
+
+from ctypes import (
+    CFUNCTYPE,
+    POINTER,
+    Structure,
+    Union,
+    c_bool,
+    c_char_p,
+    c_double,
+    c_int,
+    c_int32,
+    c_size_t,
+    c_ssize_t,
+    c_void_p,
+)
+
+VERSION = 1
+
+NULL, BOOLEAN, INTEGER, FLOAT, STRING, SPAN, SEQUENCE = range(7)
+
+
+class Payload(Union):
+    _fields_ = (
+        ("boolean", c_bool),
+        ("integer", c_int32),
+        ("number", c_double),
+        ("string", c_char_p),
+        ("span", c_size_t),
+        ("address", c_void_p),  # Of a string, which may hold NULs, or of a sequence's items.
+    )
+
+
+class Value(Structure):
+    _anonymous_ = ("payload",)
+    _fields_ = (("kind", c_int), ("size", c_size_t), ("payload", Payload))
+
+
+class Field(Structure):
+    _fields_ = (("name", c_char_p), ("value", Value))
+
+
+class Span(Structure):
+    _fields_ = (
+        ("type", c_char_p),
+        ("begin", c_int32),
+        ("end", c_int32),
+        ("fields", POINTER(Field)),
+        ("field_count", c_size_t),
+        ("text", c_void_p),
+        ("size", c_size_t),
+        ("origin", c_ssize_t),
+    )
+
+
+class Document(Structure):
+    _fields_ = (
+        ("text", c_char_p),
+        ("size", c_size_t),
+        ("spans", POINTER(Span)),
+        ("annotation_count", c_size_t),
+        ("reference_count", c_size_t),
+        ("fields", POINTER(Field)),
+        ("field_count", c_size_t),
+    )
+
+
+class Result(Structure):
+    _fields_ = (
+        ("error", c_char_p),
+        ("document", Document),
+        ("printed", c_void_p),
+        ("printed_size", c_size_t),
+        ("warnings", c_char_p),
+    )
+
+
+class Options(Structure):
+    _fields_ = (
+        ("arguments", POINTER(c_char_p)),
+        ("argument_count", c_size_t),
+        ("timeout", c_double),
+        ("max_memory", c_size_t),
+        ("explain", c_bool),
+    )
+
+
+class Session(Structure):
+    _fields_ = (("annotator", c_void_p), ("error", c_char_p))
+
+
+class Annotator(Structure):
+    _fields_ = (
+        ("version", c_int),
+        ("name", c_char_p),
+        ("open", CFUNCTYPE(POINTER(Session), c_void_p, c_int, POINTER(Options))),
+        ("annotate", CFUNCTYPE(POINTER(Result), POINTER(Session), POINTER(Document))),
+        ("interrupt", CFUNCTYPE(None, POINTER(Session))),
+        ("close", CFUNCTYPE(None, POINTER(Session))),
+    )

@@ -1,0 +1,162 @@
+"""One annotator spread over processes by Spark, Hadoop Streaming and GNU parallel, on loopback."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import packaged
+import pyspark
+import support
+
+SAMPLE = support.ROOT / "samples/spark"
+SPARK = Path(pyspark.__file__).parent
+LOOPBACK = "127.0.0.1"
+
+# The sample's rules, which also fail on one text and can be held up on another.
+RULES = """
+proc main(doc) {
+    if (text(doc) == "bad") error("a bad document");
+    if (text(doc) == "hold") ccall("hold");
+    find(doc);
+}
+"""
+HOLD = r"""
+#include <spaniel.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* The first process to get here writes its id to the file $HELD, and waits to be killed. */
+SP_FUNCTION(hold) {
+    FILE *file = getenv("HELD") ? fopen(getenv("HELD"), "wx") : NULL;
+    if (!file)
+        return;
+    fprintf(file, "%d\n", (int)getpid());
+    fclose(file);
+    sleep(120);
+    sp_fail(call->vm, "nobody killed this process");
+}
+"""
+
+
+def parent_of(process):
+    return int(Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()[1])
+
+
+def ancestors_of(process):
+    while process > 1:
+        yield process
+        process = parent_of(process)
+
+
+class Clusters(packaged.Case):
+    def setUp(self):
+        super().setUp()
+        self.write("rules.spl", (SAMPLE / "spark.spl").read_text().replace("main", "find") + RULES)
+        self.write("hold.c", HOLD)
+        texts = [json.loads(line)["text"] for line in (SAMPLE / "input.jsonl").open()] * 500
+        texts[700], texts[1500] = "bad", "hold"
+        rows = [json.dumps({"id": n, "text": text}) + "\n" for n, text in enumerate(texts)]
+        self.write("input.jsonl", "".join(rows))
+        self.assert_succeeds(self.spaniel("build", "rules.spl", "--link", "hold.c"))
+        self.single = self.assert_fails(self.execute("./rules", "input.jsonl"), "bad document").out
+        self.assertEqual(self.single.count("\n"), len(rows) - 1)
+
+    def results(self, pattern):
+        files = self.folder.glob(pattern)
+        rows = [json.loads(line) for file in files for line in file.read_text().splitlines()]
+        return sorted(rows, key=lambda row: row["id"])
+
+    def expected(self):
+        return [json.loads(line) for line in self.single.splitlines()]
+
+    def start_spark(self, log):
+        settings = {
+            "driver.host": LOOPBACK,
+            "driver.bindAddress": LOOPBACK,
+            "ui.enabled": "false",
+            "scheduler.minRegisteredResourcesRatio": 1,
+            "sql.files.maxPartitionBytes": 20000,
+            "executorEnv.HELD": self.folder / "held",
+            "local.dir": self.folder,
+        }
+        # A home of its own, since the workers write there.
+        home = self.folder / "spark"
+        home.mkdir()
+        for name in ("bin", "jars", "python"):
+            (home / name).symlink_to(SPARK / name)
+        environment = {
+            "SPARK_HOME": str(home),
+            "SPARK_SCALA_VERSION": "2.13",
+            "SPARK_LOCAL_IP": LOOPBACK,
+            "SPARK_LOCAL_HOSTNAME": LOOPBACK,
+            "PYSPARK_PYTHON": sys.executable,
+        }
+        command = [home / "bin/spark-submit", "--master", "local-cluster[2,1,1024]"]
+        command += [f"--conf=spark.{name}={value}" for name, value in settings.items()]
+        command += ["--py-files", packaged.wheel(), shutil.copy(SAMPLE / "job.py", self.folder)]
+        command += ["librules.so", "input.jsonl", "results"]
+        options = {"cwd": self.folder, "env": {**os.environ, **environment}}
+        return subprocess.Popen(command, stdout=log, stderr=log, **options)
+
+    def kill_held_executor(self, job):
+        held = self.folder / "held"
+        deadline = time.monotonic() + 600
+        while not (held.exists() and held.read_text()):
+            self.assertIsNone(job.poll(), self.read("log"))
+            self.assertLess(time.monotonic(), deadline, self.read("log"))
+            time.sleep(0.1)
+        family = list(ancestors_of(int(held.read_text())))
+        (executor,) = (
+            process
+            for process in family[: family.index(job.pid)]
+            if b"ExecutorBackend" in Path(f"/proc/{process}/cmdline").read_bytes()
+        )
+        os.kill(executor, signal.SIGKILL)
+        os.kill(family[0], signal.SIGKILL)
+
+    def test_spark_survives_a_bad_document_and_a_killed_executor(self):
+        self.assert_succeeds(self.spaniel("build", "--shared", "rules.spl", "--link", "hold.c"))
+        with (self.folder / "log").open("wb") as log, self.start_spark(log) as job:
+            try:
+                self.kill_held_executor(job)
+                self.assertEqual(job.wait(600), 0, self.read("log"))
+            finally:
+                job.terminate()
+        for executor in (0, 1):
+            self.assertRegex(self.read("log"), rf"Finished task .*\(executor {executor}\)")
+        self.assertIn("Lost executor", self.read("log"))
+
+        rows = self.results("results/part-*")
+        self.assertIn("error: a bad document", rows.pop(700)["error"])
+        for span in (span for row in rows for span in row["spans"]):
+            span.update(json.loads(span.pop("fields")))
+        self.assertEqual(rows, self.expected())
+
+    def test_hadoop_streaming(self):
+        (streaming,) = Path(os.environ["ECOSYSTEM_JARS"]).glob("hadoop-streaming-*.jar")
+        self.write("mapper", "#!/bin/sh\n./rules --from jsonl -j 1\n[ $? -le 1 ]\n")
+        (self.folder / "mapper").chmod(0o755)
+        command = ("java", "-cp", f"{streaming}:{SPARK}/jars/*")
+        command += (
+            "org.apache.hadoop.streaming.HadoopStreaming",
+            "-fs",
+            "file:///",
+            "-jt",
+            "local",
+        )
+        command += ("-D", f"hadoop.tmp.dir={self.folder}/tmp", "-D", "mapreduce.job.maps=4")
+        command += ("-input", "input.jsonl", "-output", "results", "-mapper", "./mapper")
+        self.assert_succeeds(self.execute(*command, "-numReduceTasks", "0"))
+        self.assertEqual(self.results("results/part-*"), self.expected())
+
+    def test_gnu_parallel(self):
+        command = ("parallel", "--pipepart", "-a", "input.jsonl", "--block", "20k", "--keep-order")
+        home = {"PARALLEL_HOME": str(self.folder)}
+        result = self.execute(*command, "./rules --from jsonl -j 1", env=home)
+        self.assertEqual(self.assert_fails(result, "bad document").out, self.single)

@@ -1,0 +1,138 @@
+"""Uses the Python package, in a private copy of this folder: see tests/cli/test_python.py."""
+
+import json
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import spaniel
+from spaniel import Span
+
+PROBE = spaniel.load("probe.spl", link=["meet.c"], arguments=["é"])
+Path("libprobe.so").write_bytes(PROBE.image)
+
+
+def program(body, name="-a b.spl"):
+    Path(name).write_text(f"proc main(doc) {{ {body} }}")
+    return name
+
+
+class Documents(unittest.TestCase):
+    def test_offsets_are_pythons(self):
+        text = "😀 Zoë\0\r\n𝐀b"
+        document = PROBE(text)
+        found = [(s.start, s.end, s.label, s.text) for s in document]
+        self.assertEqual(found, [(2, 5, "Word", "Zoë"), (8, 10, "Word", "𝐀b")])
+        self.assertIs(document.spans[1].fields["before"], document.spans[0])
+        self.assertEqual((document.text, document.fields), (text, {"argument": "é"}))
+        self.assertEqual(len(PROBE("")), 0)
+
+    def test_every_value_passes_both_ways(self):
+        values = {"a": None, "b": True, "c": -(2**31), "d": 0.1, "e": "é\0", "type": "own"}
+        values |= {"f": [[], [1], ["x", [None]]], "_g": ""}
+        old = Span(0, 1, "Old", dict(values))
+        old.fields["self"] = old
+        document = PROBE(". .", [Span(2, 3, "Other"), old], {"ref": Span(1, 2, None, values)})
+        new = document.spans[0]
+        self.assertEqual((new.label, new.origin, old.label), ("New", 1, "Old"))
+        self.assertIs(new.fields.pop("self"), new)
+        self.assertEqual(repr(new.fields), repr(values))
+        self.assertEqual(document.fields["ref"], Span(1, 2, None, values, " "))
+
+    def test_printing_and_a_span_outside_the_text(self):
+        self.assertEqual(PROBE("", fields={"action": "print"}).printed, "é\0\n")
+        self.assertEqual(PROBE("", fields={"action": "stray"}).fields["stray"], Span(-1, 99, None))
+
+    def test_what_cannot_be_passed(self):
+        for kind, arguments in (
+            (TypeError, (b"bytes",)),
+            (TypeError, ("", (), {"f": {}})),
+            (OverflowError, ("", (), {"f": 2**31})),
+            (OverflowError, ("", [Span(0, 2**32, "T")])),
+            (ValueError, ("", [Span(0, 0, "T\0")])),
+            (spaniel.DocumentError, ("", [Span(0, 1, "T")])),
+            (spaniel.DocumentError, ("", [Span(0, 0, None)])),
+            (spaniel.DocumentError, ("a\ud800",)),
+        ):
+            with self.subTest(ascii(arguments)):
+                self.assertRaises(kind, PROBE, *arguments)
+
+    def test_a_failure_is_one_documents(self):
+        limited = spaniel.load("libprobe.so", timeout=0.2, max_memory=1 << 20)
+        for annotator, action, phrase in (
+            (limited, "spin", "timeout"),
+            (limited, "grow", "memory"),
+            (PROBE, "recurse", "deep"),
+            (PROBE, "fail", r"probe.spl:19:9: error: as asked"),
+        ):
+            with self.assertRaisesRegex(spaniel.DocumentError, phrase) as caught:
+                annotator("", fields={"action": action})
+            self.assertEqual(len(PROBE("still works")), 2)
+        self.assertEqual(pickle.loads(pickle.dumps(caught.exception)).printed, "so far")
+
+    def test_a_long_chain_pickles_compares_and_becomes_json(self):
+        document = PROBE("a " * 5000, fields={"ref": Span(0, 0, None, {"n": [1]})})
+        copy = pickle.loads(pickle.dumps(document))
+        self.assertEqual(copy, document)
+        self.assertIs(copy.spans[-1].fields["before"], copy.spans[-2])
+        self.assertEqual(
+            json.dumps(copy.spans[1].as_dict()),
+            '{"start": 2, "end": 3, "label": "Word", "text": "a", '
+            '"fields": {"before": {"start": 0, "end": 1, "label": "Word"}}}',
+        )
+
+
+class Annotators(unittest.TestCase):
+    def test_threads_run_at_once(self):
+        with ThreadPoolExecutor(4) as pool:
+            met = pool.map(lambda text: PROBE(text, fields={"action": "meet"}), ["a", "b c"])
+            self.assertEqual([len(document) for document in met], [1, 2])
+            texts = ["w " * n for n in range(200)]
+            self.assertEqual(list(pool.map(PROBE, texts)), [PROBE(text) for text in texts])
+
+    def test_a_pickle_needs_no_file_and_no_command_and_leaves_none(self):
+        script = "import pickle, sys; print(ascii(pickle.load(sys.stdin.buffer)('a b')))"
+        with tempfile.TemporaryDirectory() as empty:
+            done = subprocess.run(
+                [sys.executable, "-c", script],
+                input=pickle.dumps(PROBE),
+                stdout=subprocess.PIPE,
+                cwd=empty,
+                env={**os.environ, "PATH": empty, "TMPDIR": empty},
+            )
+            self.assertEqual(os.listdir(empty), [])
+        self.assertEqual(done.stdout.decode(), ascii(PROBE("a b")) + "\n")
+
+    def test_a_rebuilt_library_is_loaded_anew(self):
+        with self.assertWarnsRegex(spaniel.SpanielWarning, "-a b.spl:1:"):
+            other = spaniel.load(program('if (1 == 1.0) print(1); annotate(doc, "All");'))
+        labels = []
+        for image in (PROBE.image, other.image):
+            Path("librules.so").write_bytes(image)
+            (span,) = spaniel.load("librules.so", explain=True)("a")
+            labels.append((span.label, span.fields["postedBy"]))
+        self.assertEqual(labels, [("Word", "probe.spl:9"), ("All", "-a b.spl:1")])
+
+    def test_what_cannot_be_loaded(self):
+        Path("cut.so").write_bytes(PROBE.image[:20])
+        for path, options, phrase in (
+            (program("nothing();"), {}, "-a b.spl:1:18: error:"),
+            ("probe.spl", {}, "no C function 'meet'"),
+            ("probe.spl", {"command": "./absent"}, "cannot run './absent'"),
+            ("cut.so", {}, "cannot load this as a"),
+            ("libprobe.so", {"arguments": ["a", "b"]}, "main takes 1"),
+            ("libprobe.so", {"timeout": -1}, "timeout"),
+        ):
+            with self.assertRaisesRegex(spaniel.LoadError, phrase):
+                spaniel.load(path, **options)
+        self.assertRaises(FileNotFoundError, spaniel.load, "absent.spl")
+        self.assertRaises(TypeError, spaniel.load, "libprobe.so", arguments="a")
+
+
+if __name__ == "__main__":
+    unittest.main()
