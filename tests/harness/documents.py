@@ -54,7 +54,7 @@ def program_fault(block: Block, folder: Path) -> str | None:
         program.write_text(block.text + "proc main(doc) {}\n")
     else:
         program.write_text(block.text)
-    if DIRECTIVE.search(block.text):
+    if any(map(DIRECTIVE.search, block.text.splitlines())):
         script = read_script(program)
         runs = zip(script.runs, in_memory(script, {}), strict=True)
         return next(filter(None, (run.fault(outcome) for run, outcome in runs)), None)
