@@ -14,8 +14,13 @@ SP_API void sp_csv_write(sp_document *document);
 SP_API void sp_tsv_begin(sp_stream *stream);
 SP_API void sp_tsv_write(sp_document *document);
 
-/* Adds a cell, in quotes if it needs them or `quoted` asks for them. One that a spreadsheet would
- * run as a formula gains an apostrophe, which is tallied. */
-SP_API void sp_csv_add_cell(sp_document *document, sp_slice text, char separator, bool quoted);
+/* Whether a spreadsheet would run the cell. */
+SP_API bool sp_csv_is_formula(sp_slice text);
+
+enum {
+    SP_CELL_QUOTED = 1,  /* Even if it needs no quotes. */
+    SP_CELL_AS_IT_IS = 2 /* Otherwise a formula gains an apostrophe, which is tallied. */
+};
+SP_API void sp_csv_add_cell(sp_document *document, sp_slice text, char separator, unsigned flags);
 
 #endif

@@ -185,23 +185,22 @@ static sp_symbol rows_find_symbol(sp_vm *vm, const sp_buffer *name) {
 }
 
 /* A column with no name is `column3`, and one with a name that is taken `name_3`. */
-static void rows_set_field(sp_document *document, sp_slice title, size_t column,
+static void rows_set_field(sp_vm *vm, const sp_string *title, size_t column,
                            const sp_string *value) {
-    sp_vm *vm = document->vm;
-    sp_buffer *name = &document->notes;
-    rows_name(name, title);
+    sp_buffer *name = &vm->work;
+    rows_name(name, (sp_slice){title->bytes, title->size});
     if (name->size == 0 && value->size == 0)
         return;
     if (name->size == 0)
         sp_buffer_format(name, "column%zu", column + 1);
-    sp_symbol symbol = SP_NO_SYMBOL;
-    while (!name->failed &&
-           sp_span_get(vm, vm->document, symbol = rows_find_symbol(vm, name)) != SP_NULL)
-        sp_buffer_format(name, "_%zu", column + 1);
-    if (name->failed)
-        sp_fail_memory(vm);
-    name->size = 0;
-    sp_span_set_input(vm, vm->document, symbol, SP_STRING(value));
+    for (; !name->failed; sp_buffer_format(name, "_%zu", column + 1)) {
+        sp_symbol symbol = rows_find_symbol(vm, name);
+        if (sp_span_get(vm, vm->document, symbol) == SP_NULL) {
+            sp_span_set_input(vm, vm->document, symbol, SP_STRING(value));
+            return;
+        }
+    }
+    sp_fail_memory(vm);
 }
 
 void sp_csv_read(sp_document *document) {
@@ -218,7 +217,7 @@ void sp_csv_read(sp_document *document) {
             column != cursor.text_column ? sp_string_from_buffer(vm, cell) : NULL;
         bool has_title = sp_csv_next_cell(&cursor.header, cell);
         if (value != NULL && has_title)
-            rows_set_field(document, (sp_slice){sp_buffer_text(cell), cell->size}, column, value);
+            rows_set_field(vm, sp_string_from_buffer(vm, cell), column, value);
         else if (value != NULL && !rows_is_blank((sp_slice){value->bytes, value->size}, ""))
             sp_fail(vm, "the row has more cells than the header; a cell that holds the separator "
                         "must be in double quotes");
@@ -248,6 +247,8 @@ void sp_csv_redact(sp_document *document) {
     /* An empty cell alone on its line would be a blank row. */
     bool quoted = (start < end && *start == '"') || (text.size == 0 && start == row.bytes);
     sp_buffer_add(document->out, content.bytes, (size_t)(start - content.bytes));
-    sp_csv_add_cell(document, text, cursor.row.separator, quoted);
+    bool was_formula = sp_csv_is_formula((sp_slice){old->bytes, old->size});
+    sp_csv_add_cell(document, text, cursor.row.separator,
+                    (quoted ? SP_CELL_QUOTED : 0) | (was_formula ? SP_CELL_AS_IT_IS : 0));
     sp_buffer_add(document->out, end, (size_t)(content.bytes + content.size - end));
 }

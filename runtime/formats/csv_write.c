@@ -3,7 +3,7 @@
 #include "runtime/formats/json_value.h"
 
 /* Spreadsheets look for a formula's first character after any white space. */
-static bool cells_is_formula(sp_slice text) {
+bool sp_csv_is_formula(sp_slice text) {
     size_t at = 0;
     while (at < text.size && (text.bytes[at] == ' ' || text.bytes[at] == '\n'))
         at++;
@@ -21,11 +21,11 @@ static bool cells_needs_quotes(sp_slice text, char separator) {
     return false;
 }
 
-void sp_csv_add_cell(sp_document *document, sp_slice text, char separator, bool quoted) {
+void sp_csv_add_cell(sp_document *document, sp_slice text, char separator, unsigned flags) {
     sp_buffer *out = document->out;
-    quoted = quoted || cells_needs_quotes(text, separator);
+    bool quoted = (flags & SP_CELL_QUOTED) != 0 || cells_needs_quotes(text, separator);
     sp_buffer_add(out, "\"", quoted);
-    if (cells_is_formula(text)) {
+    if ((flags & SP_CELL_AS_IT_IS) == 0 && sp_csv_is_formula(text)) {
         sp_buffer_add_byte(out, '\'');
         sp_document_tally(document, "cells given an apostrophe, so that no spreadsheet runs them",
                           1);
@@ -93,14 +93,14 @@ static void cells_write(sp_document *document, char separator) {
             {label->bytes, label->size},
             {vm->text.bytes + start, sp_text_byte(&vm->text, span->end) - start},
             cells_fields(document, span)};
-        sp_csv_add_cell(document, id, separator, false);
+        sp_csv_add_cell(document, id, separator, 0);
         sp_buffer_add_byte(out, separator);
         sp_buffer_add_integer(out, span->begin);
         sp_buffer_add_byte(out, separator);
         sp_buffer_add_integer(out, span->end);
         for (size_t k = 0; k < SP_COUNT(texts); k++) {
             sp_buffer_add_byte(out, separator);
-            sp_csv_add_cell(document, texts[k], separator, false);
+            sp_csv_add_cell(document, texts[k], separator, 0);
         }
         sp_buffer_add_byte(out, '\n');
         sp_document_drain(document);

@@ -3,11 +3,10 @@
 
 #include "runtime/core/print.h"
 #include "runtime/host/main.h"
+#include "runtime/host/system.h"
 
 #include <ctype.h>
-#include <sched.h>
 #include <strings.h>
-#include <unistd.h>
 
 #define OPTIONS_DEFAULT_MAX_DOCUMENT ((size_t)1 << 30)
 /* As good as no limit, and safe to add to. */
@@ -258,18 +257,6 @@ static bool options_take(sp_options *options, char ***words, sp_console *console
     return taken;
 }
 
-static unsigned options_count_cores(void) {
-    long count = 0;
-#if defined(CPU_COUNT)
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        count = CPU_COUNT(&allowed);
-#endif
-    if (count < 1)
-        count = sysconf(_SC_NPROCESSORS_ONLN);
-    return count < 1 ? 1 : count > SP_MAX_THREADS ? SP_MAX_THREADS : (unsigned)count;
-}
-
 static void options_complete(sp_options *options, const sp_program *program) {
     const sp_buffer *names = &options->type_names;
     for (size_t at = 0; at < names->size && !names->failed; at += strlen(names->bytes + at) + 1)
@@ -279,10 +266,9 @@ static void options_complete(sp_options *options, const sp_program *program) {
     options->formats.scoring = options->command == SP_COMMAND_EVAL;
     options->formats.program_name = program->name;
     if (options->threads == 0)
-        options->threads = (program->uses & SP_USES_FOREIGN) != 0 ? 1 : options_count_cores();
-    long pages = sysconf(_SC_PHYS_PAGES);
-    if (options->max_memory == 0 && pages > 0)
-        options->max_memory = (size_t)pages / 2 * (size_t)sysconf(_SC_PAGESIZE);
+        options->threads = (program->uses & SP_USES_FOREIGN) != 0 ? 1 : sp_count_cores();
+    if (options->max_memory == 0)
+        options->max_memory = sp_memory_size() / 2;
 }
 
 int sp_options_parse(sp_options *options, sp_command command, const sp_program *program,

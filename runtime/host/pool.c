@@ -4,7 +4,6 @@
 #include "runtime/host/run.h"
 
 #include <sys/resource.h>
-#include <time.h>
 
 /* Only the pages that a program's calls reach cost memory. */
 #define POOL_STACK_SIZE ((size_t)1 << 30)
@@ -16,12 +15,6 @@
  * slow documents still spread over all threads. */
 #define POOL_BATCH_SECONDS 0.002
 #define POOL_MOST_DOCUMENTS 4096
-
-double sp_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 /* Under a limit on address space, the stacks leave most of it to the documents. */
 static size_t pool_stack_size(size_t thread_count) {

@@ -8,6 +8,7 @@
 #define SPANIEL_HOST_RUN_H
 
 #include "runtime/host/batch.h"
+#include "runtime/host/system.h"
 
 /* A file under a temporary name, or a device or pipe. */
 typedef struct sp_draft {
@@ -104,8 +105,6 @@ typedef struct sp_run {
     uint64_t *site_samples;
 } sp_run;
 
-/* Seconds on a clock that only goes forward. */
-SP_API double sp_now(void);
 /* Says why the run cannot go on, and stops it. Gives false. */
 SP_API bool sp_run_abandon(sp_run *run, const char *format, ...) SP_PRINTF(2, 3);
 
