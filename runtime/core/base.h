@@ -40,7 +40,12 @@ typedef unsigned long size_t;
 #define SP_SHARED_LOAD(place) __atomic_load_n(&(place), __ATOMIC_RELAXED)
 #define SP_SHARED_STORE(place, value) __atomic_store_n(&(place), (value), __ATOMIC_RELAXED)
 #else
-#define SP_NORETURN
+#ifdef __TINYC__
+/* tcc ignores _Noreturn, and glibc's headers define the usual spelling away. */
+#define SP_NORETURN __attribute((noreturn))
+#else
+#define SP_NORETURN _Noreturn
+#endif
 #define SP_PRINTF(format_at, first_at)
 #define SP_UNUSED
 #define SP_NOINLINE

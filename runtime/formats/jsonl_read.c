@@ -233,9 +233,9 @@ static void jsonl_read_span(jsonl_reader *reader, sp_json *json, bool post) {
         id.size > 0 ? sp_id_define(vm, &reader->ids, id.bytes, id.size) : sp_span_new(vm, 0, 0);
     if (span == NULL)
         jsonl_fail_span(reader, "has the \"$id\" of another");
-    sp_slice parts[] = {jsonl_extract(&object, "start", "start_offset"),
-                        jsonl_extract(&object, "end", "end_offset"),
-                        jsonl_extract(&object, "label", NULL)};
+    sp_slice parts[3] = {jsonl_extract(&object, "start", "start_offset"),
+                         jsonl_extract(&object, "end", "end_offset"),
+                         jsonl_extract(&object, "label", NULL)};
     jsonl_place(reader, span, parts, post);
     for (size_t i = 0; i < object.count; i++) {
         const jsonl_member *member = &object.members[i];

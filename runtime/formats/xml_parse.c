@@ -264,7 +264,8 @@ static void xml_feed_record(sp_vm *vm, void *context) {
     parser->body_line = record->line + sp_count_lines(record->content.bytes, prolog_size);
     parser->expat_line = 1 + sp_count_lines(prolog.bytes, prolog.size);
     parser->expat_byte = strlen(XML_STANDALONE) + prolog.size + opening.size;
-    const sp_slice parts[] = {sp_xml_slice(XML_STANDALONE), prolog, opening, parser->body, closing};
+    const sp_slice parts[5] = {sp_xml_slice(XML_STANDALONE), prolog, opening, parser->body,
+                               closing};
     for (size_t i = 0; i < SP_COUNT(parts); i++)
         xml_feed(parser, parts[i]);
     if (XML_Parse(parser->expat, "", 0, XML_TRUE) != XML_STATUS_OK)

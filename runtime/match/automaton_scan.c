@@ -165,12 +165,12 @@ static SP_NOINLINE bool scanner_retry(scanner *scan) {
     while ((now->begin < now->at || matched) && now->begin <= scan->subject->size &&
            now->out < scan->out_end) {
         uint32_t reached = 0;
-        sp_verdict verdict = sp_automaton_attempt(scan->vm, scan->regex, scan->subject, now->begin,
-                                                  now->out, &reached);
-        matched = verdict == SP_VERDICT_YES;
+        sp_answer answer = sp_automaton_attempt(scan->vm, scan->regex, scan->subject, now->begin,
+                                                now->out, &reached);
+        matched = answer == SP_ANSWER_YES;
         if (matched)
             now->begin = sp_position_after(scan->subject, now->out++);
-        else if (verdict == SP_VERDICT_ASK_ENGINE || !scanner_pass_over(scan, reached))
+        else if (answer == SP_ANSWER_ASK_ENGINE || !scanner_pass_over(scan, reached))
             return false;
     }
     return true;

@@ -152,19 +152,19 @@ bool sp_regex_search(sp_vm *vm, sp_regex *regex, const char *subject, size_t siz
     return sp_regex_find(vm, regex, &(sp_subject){subject, size}, &position, match, 1) > 0;
 }
 
-static sp_verdict regex_attempt(sp_vm *vm, sp_regex *regex, const sp_subject *subject, size_t at,
-                                sp_regex_match *match) {
+static sp_answer regex_attempt(sp_vm *vm, sp_regex *regex, const sp_subject *subject, size_t at,
+                               sp_regex_match *match) {
     uint32_t reached = 0;
     return regex->steps ? sp_automaton_attempt(vm, regex, subject, (uint32_t)at, match, &reached)
-                        : SP_VERDICT_ASK_ENGINE;
+                        : SP_ANSWER_ASK_ENGINE;
 }
 
 bool sp_regex_match_at(sp_vm *vm, sp_regex *regex, const char *subject, size_t size, size_t at,
                        sp_regex_match *match) {
     sp_subject whole = {subject, size};
-    sp_verdict verdict = regex_attempt(vm, regex, &whole, at, match);
-    if (verdict != SP_VERDICT_ASK_ENGINE)
-        return verdict == SP_VERDICT_YES;
+    sp_answer answer = regex_attempt(vm, regex, &whole, at, match);
+    if (answer != SP_ANSWER_ASK_ENGINE)
+        return answer == SP_ANSWER_YES;
     return sp_engine_match(vm, sp_regex_engine(vm, regex), SP_ENGINE_ANCHORED, &whole, at, match);
 }
 
@@ -172,8 +172,8 @@ bool sp_regex_match_at(sp_vm *vm, sp_regex *regex, const char *subject, size_t s
 bool sp_regex_match_whole(sp_vm *vm, sp_regex *regex, const char *subject, size_t size) {
     sp_subject whole = {subject, size};
     sp_regex_match match;
-    sp_verdict verdict = regex_attempt(vm, regex, &whole, 0, &match);
-    if (verdict == SP_VERDICT_NO || (verdict == SP_VERDICT_YES && match.end == size))
-        return verdict == SP_VERDICT_YES;
+    sp_answer answer = regex_attempt(vm, regex, &whole, 0, &match);
+    if (answer == SP_ANSWER_NO || (answer == SP_ANSWER_YES && match.end == size))
+        return answer == SP_ANSWER_YES;
     return sp_engine_match(vm, sp_regex_engine(vm, regex), SP_ENGINE_WHOLE, &whole, 0, &match);
 }

@@ -63,7 +63,7 @@ static inline uint32_t sp_position_after(const sp_subject *subject, const sp_reg
     return position;
 }
 
-typedef enum sp_verdict { SP_VERDICT_NO, SP_VERDICT_YES, SP_VERDICT_ASK_ENGINE } sp_verdict;
+typedef enum sp_answer { SP_ANSWER_NO, SP_ANSWER_YES, SP_ANSWER_ASK_ENGINE } sp_answer;
 
 /* automaton_scan.c: as sp_regex_find. Where it gives 0 and leaves `*position` within the subject,
  * the engine must search on from there. */
@@ -71,8 +71,8 @@ SP_API uint32_t sp_automaton_find(sp_vm *vm, sp_regex *regex, const sp_subject *
                                   uint32_t *position, sp_regex_match *found, uint32_t room);
 
 /* automaton_attempt.c: tries for a match at `from` alone, and says how far it read. */
-SP_API sp_verdict sp_automaton_attempt(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
-                                       uint32_t from, sp_regex_match *match, uint32_t *reached);
+SP_API sp_answer sp_automaton_attempt(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+                                      uint32_t from, sp_regex_match *match, uint32_t *reached);
 
 /* automaton_classes.c */
 SP_API uint8_t sp_automaton_learn_class(sp_vm *vm, sp_regex *regex, uint32_t code_point);
