@@ -38,8 +38,10 @@ static operand lower_unary(walker *w, const expression *node) {
     return lower_sign(w, node->unary.operation, value);
 }
 
-/* A right side that needs statements runs inside an `if`; any other stays an expression. */
-static operand lower_logical_link(walker *w, operand left, const chain_link *link) {
+/* A right side that needs statements runs inside an `if`; any other stays an expression. All the
+ * links of a chain share one variable, `answer`, once some link has declared it. */
+static operand lower_logical_link(walker *w, operand left, const chain_link *link,
+                                  operand *answer) {
     size_t mark = code_mark(w);
     w->indent++;
     operand right = lower_condition(w, link->operand);
@@ -50,12 +52,15 @@ static operand lower_logical_link(walker *w, operand left, const chain_link *lin
                               code_text(w, "%s %s %s", operand_nested(w, left),
                                         ast_operator_spelling(link->operation),
                                         operand_nested(w, right)));
-    operand answer = operand_temporary(w, FORM_BOOLEAN, KIND_BOOLEAN, left.text);
-    code_open(w, "if (%s%s)", link->operation == OPERATOR_OR ? "!" : "", answer.text);
+    if (!answer->text)
+        *answer = operand_temporary(w, FORM_BOOLEAN, KIND_BOOLEAN, left.text);
+    else if (left.text != answer->text)
+        code_line(w, "%s = %s;", answer->text, left.text);
+    code_open(w, "if (%s%s)", link->operation == OPERATOR_OR ? "!" : "", answer->text);
     code_paste(w, statements);
-    code_line(w, "%s = %s;", answer.text, right.text);
+    code_line(w, "%s = %s;", answer->text, right.text);
     code_close(w);
-    return answer;
+    return *answer;
 }
 
 static operand lower_link(walker *w, operand left, const chain_link *link, unsigned demand) {
@@ -72,8 +77,9 @@ static operand lower_chain(walker *w, const expression *node, unsigned demand) {
     demand = use_of_operand(links[0].operation, demand);
     operand value = logical ? lower_condition(w, node->chain.first)
                             : lower_expression(w, node->chain.first, demand);
+    operand answer = {0};
     for (size_t i = 0; i < node->chain.links.count; i++)
-        value = logical ? lower_logical_link(w, value, &links[i])
+        value = logical ? lower_logical_link(w, value, &links[i], &answer)
                         : lower_link(w, value, &links[i], demand);
     return value;
 }

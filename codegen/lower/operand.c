@@ -32,7 +32,8 @@ const char *form_declare(walker *w, form layout, const char *name) {
 }
 
 static bool may_point(form layout, value_type type) {
-    return layout == FORM_VALUE ? type_may_point(type) : layout == FORM_STRING || layout == FORM_SPAN;
+    return layout == FORM_VALUE ? type_may_point(type)
+                                : layout == FORM_STRING || layout == FORM_SPAN;
 }
 
 operand operand_constant(form layout, value_type type, const char *text) {
@@ -137,9 +138,10 @@ static operand to_bounds(walker *w, operand value) {
 
 operand operand_as(walker *w, operand value, form wanted) {
     if (!value.text)
-        value.text = w->purpose != WALK_TO_WRITE
-                         ? ""
-                         : code_text(w, "&%s", constant_string(&w->whole->unit->constants, value.string));
+        value.text =
+            w->purpose != WALK_TO_WRITE
+                ? ""
+                : code_text(w, "&%s", constant_string(&w->whole->unit->constants, value.string));
     if (value.form == wanted)
         return value;
     if (wanted == FORM_BOUNDS)
@@ -193,7 +195,8 @@ operand operand_wrap(walker *w, operand value) {
 operand operand_unwrap(walker *w, operand value) {
     value_type type = type_unwrapped(value.type);
     if (value.form == FORM_VALUE && type_wraps_deeply(value.type)) {
-        value = recast(w, operand_cheap(w, value, FORM_VALUE), FORM_VALUE, "SP_UNWRAP");
+        value = recast(w, operand_cheap(w, value, FORM_VALUE), FORM_VALUE,
+                       walker_is_bulky(w) ? "sp_unwrap" : "SP_UNWRAP");
         value.syntax = SYNTAX_CALL;
     } else if (value.form == FORM_VALUE && value.type & KIND_ONE) {
         value = form_of(type) == FORM_VALUE ? recast(w, value, FORM_VALUE, "SP_PAYLOAD")

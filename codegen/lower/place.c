@@ -39,10 +39,12 @@ static operand read_field(walker *w, operand value, identifier field) {
     if (is_named(field, "type"))
         return operand_derive(w, FORM_SYMBOL, KIND_STRING | KIND_NULL, SYNTAX_CHEAP, fears,
                               code_text(w, "%s->type", span.text));
-    return operand_derive(w, FORM_VALUE, TYPE_ANY, SYNTAX_CALL, fears | EFFECT_COLLECTS,
-                          is_named(field, "_group")
-                              ? code_text(w, "SP_GROUP(%s)", span.text)
-                              : code_text(w, "SP_GET(%s, %s)", span.text, field_symbol(w, field)));
+    return operand_derive(
+        w, FORM_VALUE, TYPE_ANY, SYNTAX_CALL, fears | EFFECT_COLLECTS,
+        is_named(field, "_group")
+            ? code_text(w, "SP_GROUP(%s)", span.text)
+            : code_text(w, walker_is_bulky(w) ? "sp_span_get(vm, %s, %s)" : "SP_GET(%s, %s)",
+                        span.text, field_symbol(w, field)));
 }
 
 /* The variable, and then its first `count` fields. */
@@ -62,7 +64,8 @@ operand lower_place(walker *w, const place *where, unsigned demand) {
 
 static void write_field(walker *w, const place *target, operand value) {
     identifier field = target->fields.items[target->fields.count - 1];
-    operand span = find_owner(w, follow_path(w, target, target->fields.count - 1), field, FORM_SPAN);
+    operand span =
+        find_owner(w, follow_path(w, target, target->fields.count - 1), field, FORM_SPAN);
     bool is_checked = use_of_field(field.text) != USE_WHOLE;
     if (is_checked) {
         operand plain = {.type = type_unwrapped(value.type)};
@@ -72,8 +75,9 @@ static void write_field(walker *w, const place *target, operand value) {
     value = operand_cheap(w, value, FORM_VALUE);
     code_announce(w);
     code_line(w,
-              is_checked || is_named(field, "_group") ? "sp_span_set(vm, %s, %s, %s);"
-                                                      : "SP_SET(%s, %s, %s);",
+              is_checked || is_named(field, "_group") || walker_is_bulky(w)
+                  ? "sp_span_set(vm, %s, %s, %s);"
+                  : "SP_SET(%s, %s, %s);",
               span.text, field_symbol(w, field), value.text);
 }
 

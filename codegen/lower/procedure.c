@@ -57,6 +57,7 @@ static void walk_body(walker *w) {
 static void infer(void *context, instance *subject) {
     walker w = start_walk(context, subject, WALK_TO_INFER);
     walk_body(&w);
+    subject->bulk = w.bulk;
 }
 
 static const char *signature(walker *w) {
@@ -66,7 +67,8 @@ static const char *signature(walker *w) {
     for (size_t i = 0; i < count; i++)
         parameters[i] = form_declare(w, form_of(subject->arguments[i].type), parameter_name(w, i));
     form result = form_of(subject->slots[instance_result_slot(subject)].type);
-    return code_text(w, "static %s(sp_vm *vm, uint32_t depth%s)",
+    return code_text(w, "static %s%s(sp_vm *vm, uint32_t depth%s)",
+                     walker_is_bulky(w) ? "SP_UNOPTIMISED " : "",
                      subject->demand == USE_NONE ? code_text(w, "void %s", subject->name)
                                                  : form_declare(w, result, subject->name),
                      code_list(w, parameters, count));

@@ -32,6 +32,7 @@ static sp_buffer *start_line(walker *w) {
 }
 
 void code_line(walker *w, const char *format, ...) {
+    w->bulk += (size_t)w->indent;
     if (is_silent(w))
         return;
     va_list arguments;
@@ -42,19 +43,17 @@ void code_line(walker *w, const char *format, ...) {
 }
 
 void code_open(walker *w, const char *format, ...) {
-    if (is_silent(w))
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    sp_buffer_vformat(start_line(w), format, arguments);
-    va_end(arguments);
-    sp_buffer_add_text(w->whole->body, " {\n");
-    w->indent++;
+    if (!is_silent(w)) {
+        va_list arguments;
+        va_start(arguments, format);
+        sp_buffer_vformat(start_line(w), format, arguments);
+        va_end(arguments);
+        sp_buffer_add_text(w->whole->body, " {\n");
+    }
+    w->bulk += (size_t)w->indent++;
 }
 
 void code_close(walker *w) {
-    if (is_silent(w))
-        return;
     w->indent--;
     code_line(w, "}");
 }

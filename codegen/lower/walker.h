@@ -36,6 +36,7 @@ typedef struct walker {
     const procedure_facts *facts;
 
     int indent;
+    size_t bulk;             /* Lines so far, each counted by its depth, in a silent walk too. */
     unsigned names;          /* Temporaries and labels so far. */
     size_t frame_size;       /* Bytes of stack, at most. */
     size_t held, most_held;  /* Temporaries that are roots: now, and at most. */
@@ -57,6 +58,12 @@ static inline bool walker_optimises(const walker *w) {
 /* Whether a collection can happen while the procedure runs. */
 static inline bool walker_has_safe_points(const walker *w) {
     return w->facts->calls || w->facts->loops;
+}
+
+/* An optimising C compiler takes more than linear time on a long or deeply nested function. Such a
+ * one is left unoptimised, and calls the runtime where others have a macro with branches. */
+static inline bool walker_is_bulky(const walker *w) {
+    return w->instance->bulk > 6000;
 }
 
 /* Each of these does nothing, or gives "" or 0, unless the walk is to write. */

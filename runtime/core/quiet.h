@@ -1,5 +1,6 @@
-/* Brackets for generated code. A program may compare a thing with itself, never read a variable or
- * recurse for ever, and none of that is for the C compiler to warn of. */
+/* What generated code asks of the C compiler. A program may compare a thing with itself, never read
+ * a variable or recurse for ever, and none of that is to be warned of; and a vast function is not
+ * worth the minutes that optimising it would take. */
 #ifndef SPANIEL_CORE_QUIET_H
 #define SPANIEL_CORE_QUIET_H
 
@@ -8,10 +9,12 @@
 #define SP_PRAGMA(text) _Pragma(#text)
 #define SP_QUIET(warning) SP_PRAGMA(GCC diagnostic ignored warning)
 #ifdef __clang__
+#define SP_UNOPTIMISED __attribute__((optnone, noinline))
 #define SP_QUIET_OWN \
     SP_QUIET("-Wunknown-warning-option") SP_QUIET("-Wself-assign") \
     SP_QUIET("-Wparentheses-equality") SP_QUIET("-Wconstant-logical-operand")
 #else
+#define SP_UNOPTIMISED __attribute__((optimize("O0"), noinline))
 #define SP_QUIET_OWN \
     SP_QUIET("-Wpragmas") SP_QUIET("-Wdangling-pointer") SP_QUIET("-Wtype-limits") \
     SP_QUIET("-Wbool-compare")
@@ -24,6 +27,7 @@
     SP_QUIET("-Warray-bounds") SP_QUIET("-Wlogical-not-parentheses")
 #define SP_END_GENERATED SP_PRAGMA(GCC diagnostic pop)
 #else
+#define SP_UNOPTIMISED
 #define SP_BEGIN_GENERATED
 #define SP_END_GENERATED
 #endif
