@@ -30,7 +30,7 @@ static void add_once(amalgam *unit, const embedded_file *file) {
         if (unit->added.items[i] == file)
             return;
     LIST_ADD(unit->memory, unit->added, file);
-    sp_buffer_format(&unit->text, "\n/* ======== %s ======== */\n", file->name);
+    sp_buffer_format(unit->text, "\n/* ======== %s ======== */\n", file->name);
     amalgam_add_text(unit, file->bytes);
 }
 
@@ -48,7 +48,7 @@ void amalgam_add_text(amalgam *unit, const char *text) {
         if (header)
             add_once(unit, header);
         else
-            sp_buffer_add(&unit->text, line, (size_t)(next - line));
+            sp_buffer_add(unit->text, line, (size_t)(next - line));
     }
 }
 
@@ -112,9 +112,9 @@ void amalgam_add_reached(amalgam *unit, bool declared) {
             find_definitions(unit->memory, file, &known);
 
     /* The text is its own work list: it grows, and may move, while it is read. */
-    size_t declarations_end = declared ? unit->text.size : 0;
-    for (size_t offset = 0; offset < unit->text.size && !unit->text.failed;) {
-        const char *token = sp_buffer_text(&unit->text) + offset;
+    size_t declarations_end = declared ? unit->text->size : 0;
+    for (size_t offset = 0; offset < unit->text->size && !unit->text->failed;) {
+        const char *token = sp_buffer_text(unit->text) + offset;
         bool skipped = offset >= declarations_end && starts_with(token, "\nSP_API ");
         size_t size = (size_t)((skipped ? after(token, ";") : after_token(token)) - token);
         offset += size;

@@ -5,12 +5,16 @@
 #include "frontend/arena.h"
 #include "runtime/core/buffer.h"
 
-/* Starts zeroed, but for `memory`. The owner checks and frees `text`. */
+/* The owner checks `text`, and the arena frees it. */
 typedef struct amalgam {
     arena *memory;
-    sp_buffer text;
+    sp_buffer *text;
     LIST(const struct embedded_file *) added;
 } amalgam;
+
+static inline amalgam amalgam_start(arena *memory) {
+    return (amalgam){.memory = memory, .text = arena_buffer(memory)};
+}
 
 /* Adds text, with each of the runtime's headers in the place of its first #include. */
 void amalgam_add_text(amalgam *unit, const char *text);

@@ -26,6 +26,8 @@ static bool compile(const char *path, bool check_only, codegen_result *result) {
     };
     bool compiled = codegen_compile(path, &options, result);
     fwrite(sp_buffer_text(&result->messages), 1, result->messages.size, stderr);
+    if (result->messages.failed)
+        report_error("out of memory");
     return compiled;
 }
 
@@ -36,14 +38,10 @@ bool translation_check(const char *path) {
     return compiled;
 }
 
-/* Moves a buffer's text into the arena. */
-static char *keep(arena *memory, sp_buffer *buffer) {
-    bool failed = buffer->failed;
-    char *text = arena_copy(memory, sp_buffer_text(buffer), buffer->size);
-    sp_buffer_free(buffer);
-    if (failed)
+static const char *whole_text(arena *memory, sp_buffer *buffer) {
+    if (buffer->failed)
         arena_give_up(memory);
-    return text;
+    return sp_buffer_text(buffer);
 }
 
 static void list_c_functions(translation *made, char *lines) {
@@ -67,18 +65,21 @@ static const char *safe_name(const request *asked) {
 }
 
 bool translation_make(const request *asked, translation *made) {
+    sp_buffer *code = arena_buffer(asked->memory), *functions = arena_buffer(asked->memory);
     codegen_result result = {0};
     bool compiled = compile(asked->programs.items[0], false, &result);
-    if (compiled) {
-        *made = (translation){.memory = asked->memory,
-                              .name = safe_name(asked),
-                              .code = keep(asked->memory, &result.code),
-                              .calls_java = result.calls_java,
-                              .is_library = asked->given & (OPTION_SHARED | OPTION_LIBRARY)};
-        list_c_functions(made, keep(asked->memory, &result.c_functions));
-    }
-    codegen_result_free(&result);
-    return compiled;
+    *code = result.code;
+    *functions = result.c_functions;
+    sp_buffer_free(&result.messages);
+    if (!compiled)
+        return false;
+    *made = (translation){.memory = asked->memory,
+                          .name = safe_name(asked),
+                          .code = sp_buffer_text(code),
+                          .calls_java = result.calls_java,
+                          .is_library = asked->given & (OPTION_SHARED | OPTION_LIBRARY)};
+    list_c_functions(made, arena_copy(asked->memory, functions->bytes, functions->size));
+    return true;
 }
 
 void translation_report_missing(const c_function *function) {
@@ -92,29 +93,29 @@ void translation_report_missing(const c_function *function) {
 static void add_template(amalgam *unit, const translation *made, const char *name) {
     static const char mark[] = "@name@";
     const char *rest = embedded_find(embedded_templates(), name, strlen(name))->bytes;
-    sp_buffer filled = {0};
+    sp_buffer *filled = arena_buffer(made->memory);
     for (const char *found; (found = strstr(rest, mark)); rest = found + strlen(mark))
-        sp_buffer_format(&filled, "%.*s%s", (int)(found - rest), rest, made->name);
-    sp_buffer_add_text(&filled, rest);
-    amalgam_add_text(unit, keep(made->memory, &filled));
+        sp_buffer_format(filled, "%.*s%s", (int)(found - rest), rest, made->name);
+    sp_buffer_add_text(filled, rest);
+    amalgam_add_text(unit, whole_text(made->memory, filled));
 }
 
 static void add_code(amalgam *unit, const translation *made) {
-    sp_buffer_format(&unit->text, "\n/* ======== The program %s ======== */\n\n", made->name);
-    sp_buffer_add_text(&unit->text, made->code);
+    sp_buffer_format(unit->text, "\n/* ======== The program %s ======== */\n\n", made->name);
+    sp_buffer_add_text(unit->text, made->code);
 }
 
 const char *translation_bare(const translation *made) {
-    amalgam unit = {.memory = made->memory};
+    amalgam unit = amalgam_start(made->memory);
     amalgam_add_file(&unit, "runtime/spaniel.h");
     add_code(&unit, made);
-    return keep(made->memory, &unit.text);
+    return whole_text(made->memory, unit.text);
 }
 
 const char *translation_file(const translation *made, bool with_runtime) {
     /* C functions are compiled apart, and may use all that spaniel.h declares. */
     bool open = made->c_functions.count > 0;
-    amalgam unit = {.memory = made->memory};
+    amalgam unit = amalgam_start(made->memory);
     if (!made->calls_java)
         amalgam_omit(&unit, "runtime/foreign/javacall.c");
     add_template(&unit, made,
@@ -131,17 +132,17 @@ const char *translation_file(const translation *made, bool with_runtime) {
     add_template(&unit, made, made->is_library ? "library.c.in" : "annotator.c.in");
     if (with_runtime)
         amalgam_add_reached(&unit, open);
-    return keep(made->memory, &unit.text);
+    return whole_text(made->memory, unit.text);
 }
 
 const char *translation_header(const translation *made) {
-    amalgam unit = {.memory = made->memory};
+    amalgam unit = amalgam_start(made->memory);
     add_template(&unit, made, "header.h.in");
-    return keep(made->memory, &unit.text);
+    return whole_text(made->memory, unit.text);
 }
 
 const char *translation_runtime_header(arena *memory) {
-    amalgam unit = {.memory = memory};
+    amalgam unit = amalgam_start(memory);
     amalgam_add_file(&unit, "runtime/spaniel.h");
-    return keep(memory, &unit.text);
+    return whole_text(memory, unit.text);
 }

@@ -7,13 +7,12 @@ int main(int argc, char **argv) {
     if (setjmp(exhausted))
         tool_fail("join", "out of memory");
     arena memory = {.on_exhaustion = &exhausted};
-    amalgam unit = {.memory = &memory};
+    amalgam unit = amalgam_start(&memory);
     for (int i = 1; i < argc; i++)
         amalgam_add_file(&unit, argv[i]);
-    if (unit.text.failed)
+    if (unit.text->failed)
         arena_give_up(&memory);
-    fputs(sp_buffer_text(&unit.text), stdout);
-    sp_buffer_free(&unit.text);
+    fputs(sp_buffer_text(unit.text), stdout);
     arena_free(&memory);
     return tool_finish();
 }

@@ -134,8 +134,11 @@ void sp_console_say(sp_console *console, sp_severity severity, const char *forma
     sp_buffer_vformat(&what, format, arguments);
     va_end(arguments);
     sp_console_format(console, &line, severity, console->name, 0, sp_buffer_text(&what));
-    const char *text =
-        what.failed || line.failed ? "error: out of memory\n" : sp_buffer_text(&line);
+    const char *text = sp_buffer_text(&line);
+    if (what.failed || line.failed) {
+        text = "error: out of memory\n";
+        SP_SHARED_STORE(console->lacked_memory, true);
+    }
     sp_console_add(console, STDERR_FILENO, text, strlen(text));
     sp_console_flush(console);
     sp_buffer_free(&what);

@@ -18,6 +18,7 @@ typedef struct sp_console {
     bool shows_progress;
     bool in_line; /* The terminal's last line is unfinished, so progress would overwrite it. */
     int error;    /* Why text for standard output was lost, or 0. */
+    bool lacked_memory; /* "out of memory" has been said in the place of another message. */
 } sp_console;
 
 typedef enum sp_severity { SP_SEVERITY_WARNING, SP_SEVERITY_ERROR } sp_severity;

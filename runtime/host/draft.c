@@ -78,6 +78,8 @@ static int draft_start(sp_run *run, sp_draft *draft, const char *path, const str
 bool sp_draft_open(sp_run *run, sp_draft *draft, const char *path) {
     sp_buffer_clear(&draft->path);
     sp_buffer_add_text(&draft->path, path);
+    if (draft->path.failed)
+        return sp_run_abandon(run, "out of memory");
     struct stat old;
     bool exists = stat(path, &old) == 0;
     if (exists && sp_sources_include(&run->sources, &old))

@@ -48,6 +48,10 @@ static void host_process(sp_run *run) {
     sp_sink_open(run);
     if (!run->stopping)
         sp_pool_run(run);
+    if (!run->stopping && run->is_surveyed && run->counts.documents > run->surveyed_documents)
+        sp_run_abandon(run,
+                       "the first reading of the gold missed documents: memory ran out, a read "
+                       "failed or a file has changed");
     sp_sink_close(run);
 }
 
@@ -143,7 +147,7 @@ static void host_do_nothing(SP_UNUSED sp_vm *vm, SP_UNUSED sp_value document,
 
 /* A document is written before the next is read, yet its verdicts depend on which types the whole
  * gold has. So the gold is first read in silence, unless it can be read only once. */
-static bool host_find_gold_types(const sp_run *run, sp_table *types) {
+static bool host_find_gold_types(sp_run *run, sp_table *types) {
     const sp_options *options = run->options;
     if (!options->formats.scoring || options->formats.type_count > 0 ||
         (options->to == NULL && options->output == NULL))
@@ -164,6 +168,8 @@ static bool host_find_gold_types(const sp_run *run, sp_table *types) {
         host_process(&survey);
     sp_console_flush(run->console);
     run->console->muted = false;
+    run->is_surveyed = can_read_twice || survey.stopping;
+    run->surveyed_documents = survey.stopping ? 0 : survey.counts.documents;
     *types = survey.types;
     survey.types = (sp_table){0};
     host_close(&survey);
@@ -225,7 +231,7 @@ static int host_main(const sp_program *program, sp_command command, int argc, ch
     signal(SIGPIPE, on_closed_pipe);
     if (run.pipe_closed)
         raise(SIGPIPE);
-    return code == SP_EXIT_DONE && run.stopping ? SP_EXIT_ERROR : code;
+    return (code == SP_EXIT_DONE && run.stopping) || console.lacked_memory ? SP_EXIT_ERROR : code;
 }
 
 int sp_main(const sp_program *program, int argc, char **argv) {

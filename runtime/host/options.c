@@ -250,7 +250,10 @@ static bool options_take(sp_options *options, char ***words, sp_console *console
         return *(bool *)((char *)options + entry->flag) = true;
     options_parser parser = {.options = options};
     bool taken = entry->take(&parser, value);
-    if (!taken)
+    console->lacked_memory |= parser.problem.failed;
+    if (parser.problem.failed)
+        sp_console_say(console, SP_SEVERITY_ERROR, "out of memory");
+    else if (!taken)
         sp_console_say(console, SP_SEVERITY_ERROR, "%s takes %s, not '%s'", entry->name,
                        sp_buffer_text(&parser.problem), value != NULL ? value : "");
     sp_buffer_free(&parser.problem);

@@ -84,6 +84,8 @@ typedef struct sp_run {
     sp_console *console;
     int print_descriptor;
     const sp_table *gold_types; /* Under `eval`, if a first reading has found them. */
+    bool is_surveyed;           /* That reading was tried, and got through this many documents. */
+    uint64_t surveyed_documents;
     char timeout_reason[96];
 
     sp_sources sources;

@@ -207,7 +207,7 @@ void sp_sink_open(sp_run *run) {
 static bool sink_is_users_file(sp_sink *sink) {
     int descriptor = open(sp_buffer_text(&sink->path), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (descriptor < 0)
-        return errno != ENOENT;
+        return access(sp_buffer_text(&sink->path), F_OK) == 0;
     bool differs = false;
     char byte;
     for (const char *at = sink->format->summary_start; *at != '\0' && !differs; at++)

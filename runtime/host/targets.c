@@ -138,5 +138,9 @@ static bool targets_check_paths(sp_run *run) {
 int sp_targets_plan(sp_run *run) {
     run->sink.format = targets_choose_format(run);
     run->sink.is_folder = run->options->output != NULL && targets_is_folder(run);
-    return targets_check_format(run) && targets_check_paths(run) ? SP_EXIT_DONE : SP_EXIT_USAGE;
+    if (targets_check_format(run) && targets_check_paths(run))
+        return SP_EXIT_DONE;
+    bool lacks_memory =
+        run->sources.inputs.failed || run->sink.path.failed || run->sink.targets.failed;
+    return lacks_memory ? SP_EXIT_ERROR : SP_EXIT_USAGE;
 }

@@ -139,7 +139,7 @@ static void worker_write(sp_worker *worker, const sp_format *format) {
     sp_document *document = &worker->document;
     format->write(document);
     if (document->out->failed || document->companion.failed || document->notes.failed ||
-        document->text.failed)
+        document->text.failed || worker->vm->warnings.failed)
         sp_fail_memory(worker->vm);
     sp_batch_mark(worker->batch, SP_PIECE_DOCUMENT, worker->source, document->record->number);
     if (document->notes.size > 0)
@@ -167,6 +167,8 @@ static void worker_annotate(sp_vm *vm, void *context) {
     sp_vm_run(vm, SP_WORDS(options->arguments), SP_WORD_COUNT(options->arguments));
 
     SP_SHARED_STORE(worker->stage, SP_STAGE_WRITE);
+    if (vm->warnings.failed)
+        sp_fail_memory(vm);
     worker_collect(worker);
     worker_note_types(run, vm);
     if (options->stats)

@@ -76,6 +76,7 @@ typedef struct sp_word_list {
     sp_buffer *warnings; /* Gains whole lines. */
     sp_buffer *error;    /* Gains one line, with no end, when a step gives false. */
     size_t warning_count;
+    bool may_recover; /* The error is not in the list's text, so another try may succeed. */
     sp_buffer names;
     sp_buffer rows;
     sp_buffer entries; /* Of sp_word_entry, as listed. */

@@ -35,7 +35,8 @@ static SP_PRINTF(3, 4) bool list_fail(sp_word_list *list, uint64_t line, const c
     return false;
 }
 
-static bool list_fail_memory(const sp_word_list *list) {
+static bool list_fail_memory(sp_word_list *list) {
+    list->may_recover = true;
     sp_buffer_format(list->error, "%s: out of memory", list->path);
     return false;
 }
@@ -272,7 +273,10 @@ bool sp_word_list_read(sp_word_list *list) {
     sp_buffer text = {0};
     sp_buffer message = {0};
     bool read = sp_read_text_file(list->path, SP_MAX_DICTIONARY_SIZE, &text, &message);
-    if (!read)
+    list->may_recover = !read;
+    if (message.failed)
+        read = list_fail_memory(list);
+    else if (!read)
         sp_buffer_format(list->error, "cannot read the word list %s: %s", list->path,
                          sp_buffer_text(&message));
     else if (message.size > 0)

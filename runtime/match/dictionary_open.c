@@ -8,11 +8,11 @@
 
 #include <strings.h>
 
-/* A word list that was read at run time. One that could not be is remembered too. */
+/* A word list that was read at run time. One whose text is faulty is remembered too. */
 typedef struct dictionary_file {
     struct dictionary_file *next;
     sp_buffer image, warnings, error;
-    bool loaded;
+    bool loaded, is_faulty;
     sp_dictionary *dictionary;
     size_t path_size;
     char path[];
@@ -124,7 +124,7 @@ static void dictionary_pass_on_warnings(sp_vm *vm, sp_buffer *warnings) {
     }
 }
 
-static dictionary_file *dictionary_load(sp_vm *vm, const sp_string *path) {
+static dictionary_file *dictionary_add_file(sp_vm *vm, const sp_string *path) {
     if (memchr(path->bytes, '\0', path->size))
         sp_fail(vm, "the name of a word list cannot hold a NUL character");
     dictionary_file *file = sp_allocate(1, sizeof *file + path->size + 1);
@@ -135,12 +135,20 @@ static dictionary_file *dictionary_load(sp_vm *vm, const sp_string *path) {
     sp_slot *slot = &vm->slots[SP_SLOT_DICTIONARY];
     file->next = slot->state;
     *slot = (sp_slot){file, dictionary_forget_files};
+    return file;
+}
 
+static void dictionary_load(sp_vm *vm, dictionary_file *file) {
+    sp_buffer_clear(&file->image);
+    sp_buffer_clear(&file->warnings);
+    sp_buffer_clear(&file->error);
     sp_word_list list = {.path = file->path, .warnings = &file->warnings, .error = &file->error};
-    file->loaded = sp_word_list_read(&list) && sp_word_list_build(&list, &file->image);
+    bool was_read = sp_word_list_read(&list);
+    file->loaded = was_read && sp_word_list_build(&list, &file->image);
+    file->is_faulty = !was_read && !list.may_recover && !file->error.failed;
     sp_word_list_free(&list);
     dictionary_pass_on_warnings(vm, &file->warnings);
-    return file;
+    vm->warnings.failed |= file->warnings.failed;
 }
 
 sp_dictionary *sp_dictionary_computed(sp_vm *vm, const sp_string *path) {
@@ -149,7 +157,9 @@ sp_dictionary *sp_dictionary_computed(sp_vm *vm, const sp_string *path) {
            (file->path_size != path->size || memcmp(file->path, path->bytes, path->size) != 0))
         file = file->next;
     if (!file)
-        file = dictionary_load(vm, path);
+        file = dictionary_add_file(vm, path);
+    if (!file->loaded && !file->is_faulty)
+        dictionary_load(vm, file);
     if (!file->loaded && file->error.failed)
         sp_fail_memory(vm);
     if (!file->loaded)
