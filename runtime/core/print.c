@@ -114,7 +114,8 @@ static void print_line(sp_vm *vm, sp_value value, const char *end) {
     sp_buffer_add_text(&vm->printed, end);
     if (vm->printed.failed)
         sp_fail_memory(vm);
-    if (vm->printed.size >= PRINT_DRAIN_SIZE && vm->settings.drain_printed)
+    if ((vm->printed.size >= PRINT_DRAIN_SIZE || vm->settings.prints_at_once) &&
+        vm->settings.drain_printed)
         vm->settings.drain_printed(vm, vm->settings.context);
 }
 

@@ -145,14 +145,9 @@ bool sp_span_next_field(const sp_vm *vm, const sp_span *span, uint32_t *position
         if (span->object.flags & SP_SPAN_HAS_GROUP)
             return true;
     }
-    sp_field_entry only = {span->key, span->field};
-    const sp_field_entry *entries = &only;
-    uint32_t count = span->key != SP_NO_SYMBOL;
-    if (span->key == SP_KEY_TABLE) {
-        const sp_block *table = SP_AS_OBJECT(span->field);
-        entries = sp_block_items(table);
-        count = table->used;
-    }
+    sp_field_entry only;
+    uint32_t count;
+    const sp_field_entry *entries = sp_span_entries(span, &only, &count);
     while (*position <= count) {
         const sp_field_entry *entry = &entries[(*position)++ - 1];
         *field = (sp_field){span_key_name(entry->key), (entry->key & SP_KEY_FROM_INPUT) != 0,

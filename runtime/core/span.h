@@ -28,6 +28,19 @@ SP_API void sp_span_set_input(sp_vm *vm, sp_span *span, sp_symbol name, sp_value
 SP_API bool sp_span_next_field(const sp_vm *vm, const sp_span *span, uint32_t *position,
                                sp_field *field);
 
+/* The entries as they are stored, hidden ones too. A lone one is copied to `only`. */
+static inline const sp_field_entry *sp_span_entries(const sp_span *span, sp_field_entry *only,
+                                                    uint32_t *count) {
+    if (span->key == SP_KEY_TABLE) {
+        const sp_block *table = SP_AS_OBJECT(span->field);
+        *count = table->used;
+        return sp_block_items(table);
+    }
+    *only = (sp_field_entry){span->key, span->field};
+    *count = span->key != SP_NO_SYMBOL;
+    return only;
+}
+
 /* A quick test before stepping: false if there is no field but a match's `_group`. */
 static inline bool sp_span_has_fields(const sp_span *span) {
     return span->key != SP_NO_SYMBOL;

@@ -29,6 +29,7 @@ typedef struct sp_settings {
     bool note_lines;     /* The same unseen by the program: see sp_posting_line. */
     bool color;          /* Messages use terminal colours. */
     bool collect_always; /* For tests: collect at the first safe point after every allocation. */
+    bool prints_at_once; /* Any printed text counts as long, for someone is watching. */
     /* Called when `printed` has grown long, to drain it if the order of output allows. */
     void (*drain_printed)(sp_vm *vm, void *context);
     void *context;

@@ -15,6 +15,11 @@ sp_brat_symbols sp_brat_intern_symbols(sp_vm *vm) {
     return symbols;
 }
 
+bool sp_brat_is_configuration(const char *name, SP_UNUSED sp_slice start) {
+    return strcmp(name, "annotation.conf") == 0 || strcmp(name, "visual.conf") == 0 ||
+           strcmp(name, "tools.conf") == 0 || strcmp(name, "kb_shortcuts.conf") == 0;
+}
+
 const char *sp_brat_kind_name(sp_brat_kind kind) {
     static const char *const names[SP_BRAT_KIND_COUNT] = {
         "attribute", "note", "normalization", "relation", "equivalence", "argument"};

@@ -49,6 +49,7 @@ typedef struct sp_brat_line {
 /* Gives the span of each entity's line its type, range and fragments, once the text is set. */
 SP_API void sp_brat_place_entities(sp_document *document, const sp_brat_line *lines, size_t count);
 
+SP_API bool sp_brat_is_configuration(const char *name, sp_slice start);
 SP_API void sp_brat_read(sp_document *document);
 SP_API void sp_brat_write(sp_document *document);
 

@@ -4,7 +4,7 @@
 #include "runtime/formats/csv.h"
 #include "runtime/formats/csv_scan.h"
 #include "runtime/formats/fields.h"
-#include "runtime/formats/text.h"
+#include "runtime/formats/redact.h"
 #include "runtime/unicode/unicode.h"
 
 #include <strings.h>
@@ -101,6 +101,23 @@ static bool rows_is_blank(sp_slice line, const char *separators) {
     return true;
 }
 
+/* How many of the rows just above the header are as wide as it is, and not spaced as prose. If
+ * there are any, the header may be a row of data that happens to hold the column's name. */
+static size_t rows_count_lookalikes(sp_slice title_and_header, char separator) {
+    sp_csv csv = rows_scan(title_and_header, separator);
+    size_t count = 0;
+    for (size_t previous = 0; csv.at < csv.end; csv.in_row = true) {
+        size_t width = 0;
+        bool is_prose = false;
+        for (const char *start = csv.at; sp_csv_next_cell(&csv, NULL); start = csv.at, width++)
+            is_prose = start == csv.end || *start == ' ' || *start == '\r' || *start == '\n';
+        width = is_prose ? 0 : width;
+        count = width > 1 && width == previous ? count + 1 : 0;
+        previous = width;
+    }
+    return count;
+}
+
 static bool rows_take_header(sp_input *input, const char *column) {
     sp_buffer wanted = {0};
     rows_name(&wanted, (sp_slice){column, strlen(column)});
@@ -117,6 +134,9 @@ static bool rows_take_header(sp_input *input, const char *column) {
             tried++;
         }
     }
+    char separator = (char)(rows_layout){input->state}.is.separator;
+    if (size > 0 && rows_count_lookalikes((sp_slice){input->bytes, start + size}, separator) > 1)
+        size = 0;
     if (wanted.failed)
         sp_input_fail(input, "out of memory");
     else if (size == 0 && tried > 0)
@@ -203,9 +223,21 @@ static void rows_set_field(sp_vm *vm, const sp_string *title, size_t column,
     sp_fail_memory(vm);
 }
 
+static void rows_doubt_title(sp_document *document, char separator) {
+    sp_slice header = document->record->header;
+    if (rows_count_lookalikes(header, separator) == 0)
+        return;
+    document->line = sp_count_lines(header.bytes, header.size) - 1;
+    sp_document_warn(document, "this row was taken for a title; if it is the header, name the "
+                               "column of the text with --text-field");
+    document->line = document->record->line;
+}
+
 void sp_csv_read(sp_document *document) {
     sp_vm *vm = document->vm;
     rows_cursor cursor = rows_open(document->record);
+    if (document->record->number == 1)
+        rows_doubt_title(document, cursor.row.separator);
     sp_buffer *cell = &vm->work;
     sp_buffer_clear(cell);
     size_t column = 0;
@@ -229,26 +261,32 @@ void sp_csv_read(sp_document *document) {
     sp_vm_set_text(vm, sp_buffer_text(&document->text), document->text.size);
 }
 
-void sp_csv_redact(sp_document *document) {
+/* Moves past a cell, and adds it with what follows it: as it is spelt, unless it must change. */
+static void rows_redact_cell(const sp_redaction *redaction, sp_csv *row, bool is_text) {
+    sp_document *document = redaction->document;
     sp_slice content = document->record->content;
-    sp_slice row = sp_without_line_end(content);
-    rows_cursor cursor = rows_open(document->record);
-    for (size_t column = 0; column < cursor.text_column; column++)
-        sp_csv_next_cell(&cursor.row, NULL);
-    const char *start = cursor.row.at;
-    sp_csv_next_cell(&cursor.row, NULL);
-    const char *end = cursor.row.in_row ? cursor.row.at - 1 : row.bytes + row.size;
-    sp_slice text = sp_redacted_text(document);
-    const sp_document_text *old = &document->vm->text;
-    if (text.size == old->size && memcmp(text.bytes, old->bytes, text.size) == 0) {
-        sp_buffer_add(document->out, content.bytes, content.size);
-        return;
+    const char *start = row->at;
+    sp_buffer_clear(&document->vm->work);
+    sp_csv_next_cell(row, &document->vm->work);
+    sp_slice old = sp_scratch_text(document->vm, sp_work_text(document->vm));
+    sp_slice text = is_text ? redaction->text : old;
+    if (is_text ? text.size != old.size || memcmp(text.bytes, old.bytes, old.size) != 0
+                : sp_redact_repeats(redaction, &text)) {
+        const char *end =
+            row->in_row ? row->at - 1 : content.bytes + sp_without_line_end(content).size;
+        /* An empty cell alone on its line would be a blank row. */
+        bool quoted = (start < end && *start == '"') || (text.size == 0 && start == content.bytes);
+        sp_csv_add_cell(document, text, row->separator,
+                        (quoted ? SP_CELL_QUOTED : 0) |
+                            (sp_csv_is_formula(old) ? SP_CELL_AS_IT_IS : 0));
+        start = end;
     }
-    /* An empty cell alone on its line would be a blank row. */
-    bool quoted = (start < end && *start == '"') || (text.size == 0 && start == row.bytes);
-    sp_buffer_add(document->out, content.bytes, (size_t)(start - content.bytes));
-    bool was_formula = sp_csv_is_formula((sp_slice){old->bytes, old->size});
-    sp_csv_add_cell(document, text, cursor.row.separator,
-                    (quoted ? SP_CELL_QUOTED : 0) | (was_formula ? SP_CELL_AS_IT_IS : 0));
-    sp_buffer_add(document->out, end, (size_t)(content.bytes + content.size - end));
+    sp_buffer_add(document->out, start, (size_t)(row->at - start));
+}
+
+void sp_csv_redact(sp_document *document) {
+    sp_redaction redaction = sp_redact(document);
+    rows_cursor cursor = rows_open(document->record);
+    for (size_t column = 0; cursor.row.in_row; column++)
+        rows_redact_cell(&redaction, &cursor.row, column == cursor.text_column);
 }

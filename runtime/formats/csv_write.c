@@ -40,12 +40,6 @@ void sp_csv_add_cell(sp_document *document, sp_slice text, char separator, unsig
     sp_buffer_add(out, "\"", quoted);
 }
 
-static sp_slice cells_work(sp_vm *vm) {
-    if (vm->work.failed)
-        sp_fail_memory(vm);
-    return (sp_slice){sp_buffer_text(&vm->work), vm->work.size};
-}
-
 /* In scratch memory, or the field's own. */
 static sp_slice cells_document_id(sp_document *document) {
     sp_vm *vm = document->vm;
@@ -58,8 +52,7 @@ static sp_slice cells_document_id(sp_document *document) {
         sp_json_add_outline(&vm->work, vm, id);
     else
         sp_document_name(document, &vm->work);
-    sp_slice text = cells_work(vm);
-    return (sp_slice){memcpy(sp_scratch(vm, text.size, 1), text.bytes, text.size), text.size};
+    return sp_scratch_text(vm, sp_work_text(vm));
 }
 
 /* Empty if there are none. */
@@ -76,7 +69,7 @@ static sp_slice cells_fields(sp_document *document, const sp_span *span) {
         sp_json_add_outline(json, vm, field.value);
     }
     sp_buffer_add(json, "}", json->size > 0);
-    return cells_work(vm);
+    return sp_work_text(vm);
 }
 
 static void cells_write(sp_document *document, char separator) {

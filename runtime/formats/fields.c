@@ -20,23 +20,27 @@ typedef struct fields_walk {
     size_t elements; /* Of sequences, which may share each other and so be vast in little memory. */
 } fields_walk;
 
-static bool fields_is_written(const sp_vm *vm, const sp_field *field) {
+bool sp_entry_is_written(const sp_vm *vm, sp_field_entry entry, sp_field *field) {
+    *field = (sp_field){entry.key & ~SP_KEY_FROM_INPUT, (entry.key & SP_KEY_FROM_INPUT) != 0,
+                        entry.value};
+    if (sp_symbol_is_hidden(vm, field->name))
+        return false;
     if (field->from_input)
         return true;
+    if (SP_IS_SEQUENCE(field->value))
+        field->value = sp_unwrap(field->value);
     const sp_string *name = sp_symbol_name(vm, field->name);
     return field->value != SP_NULL && (name->size == 0 || name->bytes[0] != '_');
 }
 
 bool sp_next_written_field(const sp_document *document, const sp_span *span, uint32_t *position,
                            sp_field *field) {
-    if (!sp_span_has_fields(span) || document->options->no_fields)
-        return false;
-    while (sp_span_next_field(document->vm, span, position, field)) {
-        if (SP_IS_SEQUENCE(field->value) && !field->from_input)
-            field->value = sp_unwrap(field->value);
-        if (fields_is_written(document->vm, field))
+    sp_field_entry only;
+    uint32_t count;
+    const sp_field_entry *entries = sp_span_entries(span, &only, &count);
+    while (*position < count && !document->options->no_fields)
+        if (sp_entry_is_written(document->vm, entries[(*position)++], field))
             return true;
-    }
     return false;
 }
 
@@ -129,10 +133,15 @@ static void fields_visit_value(fields_walk *walk, sp_value value, int depth) {
         fields_visit_value(walk, SP_ELEMENT(value, i), depth + 1);
 }
 
-static void fields_visit_span(fields_walk *walk, const sp_span *span) {
+static inline void fields_visit_span(fields_walk *walk, const sp_span *span) {
+    sp_field_entry only;
+    uint32_t count;
+    const sp_field_entry *entries = sp_span_entries(span, &only, &count);
     sp_field field;
-    for (uint32_t position = 0; sp_next_written_field(walk->document, span, &position, &field);)
-        fields_visit_value(walk, field.value, 0);
+    for (uint32_t i = 0; i < count; i++)
+        if ((SP_IS_SEQUENCE(entries[i].value) || SP_TAG(entries[i].value) == SP_TAG_SPAN) &&
+            sp_entry_is_written(walk->document->vm, entries[i], &field))
+            fields_visit_value(walk, field.value, 0);
 }
 
 static size_t fields_keep_selected(const sp_document *document, sp_span **spans, size_t count) {
@@ -165,8 +174,7 @@ void sp_select(sp_document *document, sp_selection *selection) {
     fields_walk walk = {document, selection, selection->count, 0};
     fields_visit_span(&walk, document->vm->document);
     for (size_t i = 0; i < selection->count; i++)
-        if (sp_span_has_fields(selection->spans[i]))
-            fields_visit_span(&walk, selection->spans[i]);
+        fields_visit_span(&walk, selection->spans[i]);
     for (size_t i = 0; i < selection->posted && selection->target_count > 0; i++) {
         struct sp_target *target = fields_target(selection, selection->spans[i]);
         if (target->span != NULL)

@@ -33,6 +33,8 @@ SP_API bool sp_type_is_selected(const sp_document *document, sp_symbol type);
  * sequences around it. */
 SP_API bool sp_next_written_field(const sp_document *document, const sp_span *span,
                                   uint32_t *position, sp_field *field);
+/* The same for one of sp_span_entries, whatever --no-fields says. */
+SP_API bool sp_entry_is_written(const sp_vm *vm, sp_field_entry entry, sp_field *field);
 
 /* The document's field `id` as it is written, and in `*name` its symbol; SP_NO_SYMBOL if there is
  * none. --no-fields keeps an id that is neither a span nor a sequence. */

@@ -8,6 +8,7 @@
 #include "runtime/formats/iob.h"
 #include "runtime/formats/jsonl.h"
 #include "runtime/formats/ptb.h"
+#include "runtime/formats/redact.h"
 #include "runtime/formats/text.h"
 #include "runtime/formats/uima.h"
 #include "runtime/formats/xml.h"
@@ -74,6 +75,7 @@ static const sp_format format_table[] = {
      .extensions = ".ann",
      .flags = SP_FORMAT_SINGLE,
      .companion = ".txt",
+     .is_auxiliary = sp_brat_is_configuration,
      .read = sp_brat_read,
      .write = sp_brat_write},
     {.name = "conllu", .extensions = ".conllu", .split = sp_conllu_split, .read = sp_conllu_read},
@@ -162,6 +164,16 @@ void sp_document_name(const sp_document *document, sp_buffer *out) {
         sp_buffer_add_byte(out, ':');
         sp_buffer_add_integer(out, (int64_t)record->number);
     }
+}
+
+sp_slice sp_work_text(sp_vm *vm) {
+    if (vm->work.failed)
+        sp_fail_memory(vm);
+    return (sp_slice){sp_buffer_text(&vm->work), vm->work.size};
+}
+
+sp_slice sp_scratch_text(sp_vm *vm, sp_slice text) {
+    return (sp_slice){memcpy(sp_scratch(vm, text.size, 1), text.bytes, text.size), text.size};
 }
 
 sp_verdict sp_span_verdict(sp_vm *vm, const sp_span *span) {

@@ -144,6 +144,11 @@ SP_API void sp_tally_add(sp_buffer *tallies, const char *what, uint64_t count);
 /* Adds what identifies a document that has no `id`: its file, and for one of several its number. */
 SP_API void sp_document_name(const sp_document *document, sp_buffer *out);
 
+/* What `vm->work` holds, until it is next used. Fails if it lacked memory. */
+SP_API sp_slice sp_work_text(sp_vm *vm);
+/* A copy in scratch memory. */
+SP_API sp_slice sp_scratch_text(sp_vm *vm, sp_slice text);
+
 /* The key or column that holds the text. */
 static inline const char *sp_text_field(const sp_format_options *options) {
     return options->text_field != NULL ? options->text_field : "text";

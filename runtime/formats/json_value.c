@@ -31,8 +31,9 @@ void sp_json_add_string(sp_buffer *out, const char *bytes, size_t size) {
     sp_buffer_add_byte(out, '"');
 }
 
-/* No string holds a line break, so there is no need to know where strings are. */
-void sp_json_add_on_one_line(sp_buffer *out, sp_slice text) {
+/* Drops line breaks and the indents after them. No string holds one, so there is no need to know
+ * where strings are. */
+static void json_add_on_one_line(sp_buffer *out, sp_slice text) {
     sp_slice line;
     while (sp_next_line(&text, &line)) {
         sp_json json = sp_json_over(line);
@@ -85,7 +86,7 @@ static void json_add(sp_buffer *out, const sp_selection *selection, const sp_vm 
     case SP_TAG_SPAN: json_add_span(out, selection, vm, SP_AS_SPAN(value)); break;
     case SP_TAG_STRING:
         if ((string->object.flags & SP_STRING_IS_JSON) != 0)
-            sp_json_add_on_one_line(out, (sp_slice){string->bytes, string->size});
+            json_add_on_one_line(out, (sp_slice){string->bytes, string->size});
         else
             sp_json_add_string(out, string->bytes, string->size);
         break;

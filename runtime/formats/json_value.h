@@ -14,8 +14,6 @@ SP_API void sp_json_add_string(sp_buffer *out, const char *bytes, size_t size);
 SP_API void sp_json_add_value(sp_buffer *out, const sp_selection *selection, sp_value value);
 /* The same where spans have no ids: one is `{"start":0,"end":4,"label":"Type"}`. */
 SP_API void sp_json_add_outline(sp_buffer *out, const sp_vm *vm, sp_value value);
-/* Adds checked JSON text without its line breaks, and the white space around them. */
-SP_API void sp_json_add_on_one_line(sp_buffer *out, sp_slice text);
 
 /* Whether the text is exactly one JSON value. */
 SP_API bool sp_json_is_value(sp_slice text);

@@ -5,7 +5,7 @@
 #include "runtime/formats/json_scan.h"
 #include "runtime/formats/json_value.h"
 #include "runtime/formats/jsonl.h"
-#include "runtime/formats/text.h"
+#include "runtime/formats/redact.h"
 
 #define JSONL_FEW_MEMBERS 16
 
@@ -321,11 +321,31 @@ static bool jsonl_describes_text(const jsonl_member *member) {
            !jsonl_is_empty_list(member->spelling.value);
 }
 
+/* Adds a value without its white space. A string or number in it may become another string. */
+static void jsonl_redact_value(jsonl_reader *reader, const sp_redaction *redaction,
+                               sp_slice value) {
+    sp_buffer *out = reader->document->out;
+    sp_json json = sp_json_over(value);
+    for (char next; (next = sp_json_peek(&json)) != '\0';) {
+        if (strchr("[]{}:,", next) != NULL) {
+            sp_buffer_add_byte(out, *json.at++);
+            continue;
+        }
+        sp_slice spelling = sp_json_skip(&json);
+        sp_slice text = next == '"' ? sp_json_read_text(&reader->values, spelling) : spelling;
+        if (strchr("tfn", next) == NULL && sp_redact_repeats(redaction, &text))
+            sp_json_add_string(out, text.bytes, text.size);
+        else
+            sp_buffer_add(out, spelling.bytes, spelling.size);
+    }
+}
+
 void sp_jsonl_redact(sp_document *document) {
     sp_buffer *out = document->out;
     jsonl_reader reader;
     jsonl_open(&reader, document);
-    sp_slice text = sp_redacted_text(document);
+    sp_redaction redaction = sp_redact(document);
+    sp_slice text = redaction.text;
     if (reader.text_key == NULL) {
         sp_buffer_add_byte(out, '[');
         sp_json_add_string(out, text.bytes, text.size);
@@ -344,7 +364,7 @@ void sp_jsonl_redact(sp_document *document) {
         if (is_text)
             sp_json_add_string(out, text.bytes, text.size);
         else
-            sp_json_add_on_one_line(out, member->value);
+            jsonl_redact_value(&reader, &redaction, member->value);
     }
     sp_buffer_add_text(out, reader.text_key == NULL ? "}]\n" : "}\n");
     sp_document_tally(document, "lists of spans and tokens could reveal redacted text; left out",

@@ -5,14 +5,17 @@
 #include "runtime/formats/jsonl.h"
 
 #define JSONL_PHRASE_SIZE 48
-#define JSONL_PHRASE_COUNT 16
+#define JSONL_PHRASE_BITS 5
+#define JSONL_PHRASE_COUNT (1 << JSONL_PHRASE_BITS)
 #define JSONL_SHORT_TEXT_SIZE 16
 /* Enough for a span's offsets, a phrase and a short text. */
 #define JSONL_ROOM 128
 
-/* What has been written for some symbols. Each has one place, which it shares. */
+/* What has been written for some symbols, or for fields with their values. Each has one place,
+ * which it shares. */
 typedef struct jsonl_phrases {
-    sp_symbol symbols[JSONL_PHRASE_COUNT];
+    uint32_t keys[JSONL_PHRASE_COUNT];
+    sp_value values[JSONL_PHRASE_COUNT];
     uint8_t sizes[JSONL_PHRASE_COUNT];
     char texts[JSONL_PHRASE_COUNT][JSONL_PHRASE_SIZE];
 } jsonl_phrases;
@@ -21,7 +24,7 @@ typedef struct jsonl_writer {
     sp_document *document;
     sp_buffer *out;
     sp_selection selection;
-    jsonl_phrases labels, keys;
+    jsonl_phrases labels, keys, fields;
 } jsonl_writer;
 
 #define JSONL_PUT(at, literal) \
@@ -45,9 +48,15 @@ static inline char *jsonl_put_offset(char *at, uint32_t number) {
     return end;
 }
 
-static inline bool jsonl_recall(const jsonl_phrases *phrases, sp_symbol symbol, sp_buffer *out) {
-    size_t place = symbol % JSONL_PHRASE_COUNT;
-    if (phrases->symbols[place] != symbol || !sp_buffer_reserve(out, JSONL_PHRASE_SIZE))
+static inline size_t jsonl_phrase_place(sp_field_entry about) {
+    return (size_t)((about.key + about.value) * 0x9E3779B97F4A7C15U >> (64 - JSONL_PHRASE_BITS));
+}
+
+static inline bool jsonl_recall(const jsonl_phrases *phrases, sp_field_entry about,
+                                sp_buffer *out) {
+    size_t place = jsonl_phrase_place(about);
+    if (phrases->keys[place] != about.key || phrases->values[place] != about.value ||
+        !sp_buffer_reserve(out, JSONL_PHRASE_SIZE))
         return false;
     memcpy(out->bytes + out->size, phrases->texts[place], JSONL_PHRASE_SIZE);
     out->size += phrases->sizes[place];
@@ -55,14 +64,15 @@ static inline bool jsonl_recall(const jsonl_phrases *phrases, sp_symbol symbol, 
 }
 
 /* Remembers what `out` holds from `start` on. */
-static void jsonl_remember(jsonl_phrases *phrases, sp_symbol symbol, const sp_buffer *out,
+static void jsonl_remember(jsonl_phrases *phrases, sp_field_entry about, sp_buffer *out,
                            size_t start) {
-    size_t place = symbol % JSONL_PHRASE_COUNT;
-    if (out->failed || out->size - start > JSONL_PHRASE_SIZE)
+    size_t place = jsonl_phrase_place(about);
+    if (out->size - start > JSONL_PHRASE_SIZE || !sp_buffer_reserve(out, JSONL_PHRASE_SIZE))
         return;
-    phrases->symbols[place] = symbol;
+    phrases->keys[place] = about.key;
+    phrases->values[place] = about.value;
     phrases->sizes[place] = (uint8_t)(out->size - start);
-    memcpy(phrases->texts[place], out->bytes + start, out->size - start);
+    memcpy(phrases->texts[place], out->bytes + start, JSONL_PHRASE_SIZE);
 }
 
 static void jsonl_add_key(jsonl_writer *writer, sp_symbol name, const char *reserved) {
@@ -80,17 +90,28 @@ static void jsonl_add_id(jsonl_writer *writer, const sp_span *span) {
     }
 }
 
-static void jsonl_add_span_fields(jsonl_writer *writer, const sp_span *span) {
+static void jsonl_spell_field(jsonl_writer *writer, sp_field_entry entry) {
     sp_buffer *out = writer->out;
+    size_t start = out->size;
     sp_field field;
-    for (uint32_t position = 0; sp_next_written_field(writer->document, span, &position, &field);) {
-        if (!jsonl_recall(&writer->keys, field.name, out)) {
-            size_t start = out->size;
+    if (sp_entry_is_written(writer->document->vm, entry, &field)) {
+        sp_field_entry name = {field.name, 0};
+        if (!jsonl_recall(&writer->keys, name, out)) {
             jsonl_add_key(writer, field.name, SP_JSONL_SPAN_KEYS);
-            jsonl_remember(&writer->keys, field.name, out, start);
+            jsonl_remember(&writer->keys, name, out, start);
         }
         sp_json_add_value(out, &writer->selection, field.value);
     }
+    jsonl_remember(&writer->fields, entry, out, start);
+}
+
+static inline void jsonl_add_span_fields(jsonl_writer *writer, const sp_span *span) {
+    sp_field_entry only;
+    uint32_t count;
+    const sp_field_entry *entries = sp_span_entries(span, &only, &count);
+    for (uint32_t i = 0; i < count && !writer->document->options->no_fields; i++)
+        if (!jsonl_recall(&writer->fields, entries[i], writer->out))
+            jsonl_spell_field(writer, entries[i]);
 }
 
 /* Whether the first `size` of sixteen bytes need no escape. */
@@ -132,18 +153,18 @@ static void jsonl_add_annotation(jsonl_writer *writer, const sp_span *span, bool
     at = jsonl_put_offset(JSONL_PUT(at + !is_first, "{\"start\":"), (uint32_t)span->begin);
     at = jsonl_put_offset(JSONL_PUT(at, ",\"end\":"), (uint32_t)span->end);
     size_t start = out->size = (size_t)(at - out->bytes);
-    if (!jsonl_recall(&writer->labels, span->type, out)) {
+    sp_field_entry type = {span->type, 0};
+    if (!jsonl_recall(&writer->labels, type, out)) {
         const sp_string *label = sp_symbol_name(vm, span->type);
         sp_buffer_add_text(out, ",\"label\":");
         sp_json_add_string(out, label->bytes, label->size);
         sp_buffer_add_text(out, ",\"text\":");
-        jsonl_remember(&writer->labels, span->type, out, start);
+        jsonl_remember(&writer->labels, type, out, start);
     }
     jsonl_add_covered_text(out, &vm->text, span);
     if (writer->selection.target_count > 0)
         jsonl_add_id(writer, span);
-    if (sp_span_has_fields(span))
-        jsonl_add_span_fields(writer, span);
+    jsonl_add_span_fields(writer, span);
     sp_buffer_add_byte(out, '}');
 }
 
@@ -190,8 +211,9 @@ void sp_jsonl_write(sp_document *document) {
     jsonl_writer writer;
     writer.document = document;
     writer.out = out;
-    memset(writer.labels.symbols, 0, sizeof writer.labels.symbols);
-    memset(writer.keys.symbols, 0, sizeof writer.keys.symbols);
+    memset(writer.labels.keys, 0, sizeof writer.labels.keys);
+    memset(writer.keys.keys, 0, sizeof writer.keys.keys);
+    memset(writer.fields.keys, 0, sizeof writer.fields.keys);
     sp_select(document, &writer.selection);
 
     sp_symbol id = jsonl_add_document_id(&writer);

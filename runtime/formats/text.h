@@ -1,4 +1,4 @@
-/* Plain text, a document a file or a line; redaction; and the listing of the 2004 command line. */
+/* Plain text, a document a file or a line, and the listing of the 2004 command line. */
 #ifndef SPANIEL_FORMATS_TEXT_H
 #define SPANIEL_FORMATS_TEXT_H
 
@@ -12,10 +12,5 @@ SP_API void sp_plain_redact(sp_document *document);
 
 /* The text, and then each annotation on a line as `print` shows it. */
 SP_API void sp_listing_write(sp_document *document);
-
-/* Has the input's format write the record again. */
-SP_API void sp_redact_write(sp_document *document);
-/* The text with placeholders for the annotations of --types. It lasts until `vm->work` is used. */
-SP_API sp_slice sp_redacted_text(sp_document *document);
 
 #endif

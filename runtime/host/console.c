@@ -5,6 +5,7 @@
 #include "runtime/formats/decode.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <poll.h>
 #include <stdlib.h>
@@ -44,7 +45,16 @@ void sp_add_printable(sp_buffer *out, const char *bytes, size_t size) {
     }
 }
 
+/* A file would take the number of a closed stream, and then receive its text. What takes the number
+ * here fails as the closed stream did. */
+static void console_occupy_closed_streams(void) {
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0)
+            open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 void sp_console_open(sp_console *console, const char *name) {
+    console_occupy_closed_streams();
     const char *terminal = getenv("TERM");
     const char *no_color = getenv("NO_COLOR");
     *console = (sp_console){.name = name};

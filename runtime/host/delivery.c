@@ -40,8 +40,10 @@ static void delivery_send(sp_run *run, const sp_batch *batch, const sp_piece *pi
     case SP_PIECE_FATAL_FAILURE:
         sp_console_add(run->console, STDERR_FILENO, bytes, piece->size);
         run->sink.has_failures = true;
-        if (run->options->fail_fast || piece->kind == SP_PIECE_FATAL_FAILURE)
-            SP_SHARED_STORE(run->stopping, true);
+        if (piece->kind == SP_PIECE_FATAL_FAILURE)
+            sp_run_abandon(run, "stopped, as part of that document had been written");
+        else if (run->options->fail_fast)
+            sp_run_abandon(run, "stopped at the first failure, as --fail-fast asks");
         break;
     default: sp_sink_take(run, piece, bytes, batch->several); break;
     }

@@ -5,10 +5,10 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 #define DRAFT_NAMES_TO_TRY 1000
+#define DRAFT_MOST_LINKS 40
 
 static bool draft_check(sp_run *run, sp_draft *draft, int error) {
     if (sp_check_written(run, sp_buffer_text(&draft->path), error))
@@ -32,14 +32,18 @@ bool sp_make_folders(sp_run *run, const char *path) {
     return sp_check_written(run, path, error);
 }
 
+static size_t draft_folder_size(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash != NULL ? (size_t)(slash + 1 - path) : 0;
+}
+
 /* Gives 0 or an error number. */
 static int draft_create(sp_draft *draft, mode_t mode) {
     const char *path = sp_buffer_text(&draft->path);
-    const char *slash = strrchr(path, '/');
     int error = EEXIST;
     for (int attempt = 0; error == EEXIST && attempt < DRAFT_NAMES_TO_TRY; attempt++) {
         sp_buffer_clear(&draft->temporary);
-        sp_buffer_add(&draft->temporary, path, slash != NULL ? (size_t)(slash + 1 - path) : 0);
+        sp_buffer_add(&draft->temporary, path, draft_folder_size(path));
         sp_buffer_format(&draft->temporary, ".spaniel-%ld-%d", (long)getpid(), attempt);
         if (draft->temporary.failed) {
             error = ENOMEM;
@@ -54,25 +58,41 @@ static int draft_create(sp_draft *draft, mode_t mode) {
     return error;
 }
 
+/* Makes the draft's path that of the file at the end of any links, whether or not it exists. Gives
+ * 0 or an error number. */
+static int draft_follow_links(sp_draft *draft) {
+    char target[PATH_MAX];
+    for (int count = 0; count < DRAFT_MOST_LINKS && !draft->path.failed; count++) {
+        const char *path = sp_buffer_text(&draft->path);
+        ssize_t size = readlink(path, target, sizeof target);
+        if (size <= 0)
+            return 0;
+        draft->path.size = target[0] == '/' ? 0 : draft_folder_size(path);
+        sp_buffer_add(&draft->path, target, (size_t)size);
+    }
+    return draft->path.failed ? ENOMEM : ELOOP;
+}
+
 /* A file that is replaced keeps its permissions, and a link to it stays a link. */
 static int draft_start(sp_run *run, sp_draft *draft, const char *path, const struct stat *old) {
-    char resolved[PATH_MAX];
-    struct stat link;
-    if (old != NULL && access(path, W_OK) != 0)
-        return errno;
-    if (old != NULL && lstat(path, &link) == 0 && S_ISLNK(link.st_mode) &&
-        realpath(path, resolved) != NULL) {
-        draft->path.size = 0;
-        sp_buffer_add_text(&draft->path, resolved);
-    }
-    if (draft->path.failed)
-        return ENOMEM;
+    int error = old != NULL && access(path, W_OK) != 0 ? errno : draft_follow_links(draft);
+    if (error != 0)
+        return error;
     pthread_mutex_lock(&run->sink.lock);
-    int error = draft_create(draft, old != NULL ? 0600 : 0666);
+    error = draft_create(draft, old != NULL ? 0600 : 0666);
     pthread_mutex_unlock(&run->sink.lock);
     if (error == 0 && old != NULL)
         fchmod(draft->descriptor, old->st_mode & 0777);
     return error;
+}
+
+/* Such a path stands for a file that someone has open, who would lose it if it were replaced. */
+static bool draft_names_descriptor(const char *path) {
+    static const char *const starts[] = {"/dev/stderr", "/dev/fd/", "/proc/self/fd/"};
+    for (size_t i = 0; i < SP_COUNT(starts); i++)
+        if (strncmp(path, starts[i], strlen(starts[i])) == 0)
+            return true;
+    return false;
 }
 
 bool sp_draft_open(sp_run *run, sp_draft *draft, const char *path) {
@@ -84,9 +104,9 @@ bool sp_draft_open(sp_run *run, sp_draft *draft, const char *path) {
     bool exists = stat(path, &old) == 0;
     if (exists && sp_sources_include(&run->sources, &old))
         return sp_run_abandon(run, "cannot write %s: it is an input", path);
-    if (!exists || S_ISREG(old.st_mode))
+    if (!exists || (S_ISREG(old.st_mode) && !draft_names_descriptor(path)))
         return draft_check(run, draft, draft_start(run, draft, path, exists ? &old : NULL));
-    draft->descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    draft->descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
     return draft_check(run, draft, draft->descriptor < 0 ? errno : 0);
 }
 

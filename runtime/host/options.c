@@ -74,7 +74,8 @@ static bool options_xcas(options_parser *parser, SP_UNUSED const char *value) {
 }
 
 static bool options_output(options_parser *parser, const char *value) {
-    parser->options->output = strcmp(value, "-") != 0 ? value : NULL;
+    bool is_standard = strcmp(value, "-") == 0 || strcmp(value, "/dev/stdout") == 0;
+    parser->options->output = is_standard ? NULL : value;
     return *value != '\0' || options_expect(parser, "a file or folder");
 }
 

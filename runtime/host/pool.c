@@ -3,6 +3,7 @@
 #include "runtime/core/memory.h"
 #include "runtime/host/run.h"
 
+#include <math.h>
 #include <sys/resource.h>
 
 /* Only the pages that a program's calls reach cost memory. */
@@ -14,6 +15,8 @@
 /* A batch should take about this long: enough to make up for the locks, and no more, so that a few
  * slow documents still spread over all threads. */
 #define POOL_BATCH_SECONDS 0.002
+/* Nor should it give much more than this, so that the whole ring stays in the processor's cache. */
+#define POOL_BATCH_SIZE 65536.0
 #define POOL_MOST_DOCUMENTS 4096
 
 /* Under a limit on address space, the stacks leave most of it to the documents. */
@@ -118,10 +121,11 @@ static void pool_finish(sp_run *run, sp_batch *batch) {
 
 static void pool_adjust_appetite(sp_worker *worker, const sp_batch *batch, double seconds) {
     size_t count = batch->file_count + batch->cuts.size / sizeof(sp_cut);
-    if (seconds > 2 * POOL_BATCH_SECONDS)
-        worker->appetite = 1 + (size_t)((double)count * POOL_BATCH_SECONDS / seconds);
-    else if (seconds < POOL_BATCH_SECONDS && count >= worker->appetite &&
-             worker->appetite < POOL_MOST_DOCUMENTS)
+    double load = fmax(seconds / POOL_BATCH_SECONDS,
+                       (double)(worker->delivered_size + batch->out.size) / POOL_BATCH_SIZE);
+    if (load > 2)
+        worker->appetite = 1 + (size_t)((double)count / load);
+    else if (load < 1 && count >= worker->appetite && worker->appetite < POOL_MOST_DOCUMENTS)
         worker->appetite *= 2;
 }
 

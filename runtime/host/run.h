@@ -51,6 +51,7 @@ typedef struct sp_worker {
     size_t appetite; /* How many documents to take at once. */
 
     sp_batch *batch;
+    size_t delivered_size; /* Bytes of its results that have gone ahead. */
     const sp_source *source;
     sp_input input, companion;
     sp_document document;

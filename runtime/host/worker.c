@@ -42,8 +42,10 @@ static void worker_collect(sp_worker *worker) {
 static bool worker_deliver_early(sp_worker *worker) {
     sp_batch *batch = worker->batch;
     bool has_turn = sp_pool_has_turn(worker->run, batch, batch->out.size >= WORKER_HELD_SIZE);
-    if (has_turn)
+    if (has_turn) {
+        worker->delivered_size += batch->out.size;
         sp_deliver(worker->run, batch);
+    }
     worker->document.drain_size = batch->out.size + WORKER_DRAIN_SIZE;
     return has_turn;
 }
@@ -94,6 +96,7 @@ bool sp_worker_open(sp_worker *worker, bool must) {
                       .note_lines = (run->sink.format->flags & SP_FORMAT_SHOWS_SOURCE) != 0,
                       .color = run->console->color,
                       .collect_always = collect != NULL && strcmp(collect, "1") == 0,
+                      .prints_at_once = isatty(run->print_descriptor),
                       .context = worker};
     pthread_mutex_lock(&worker->lock);
     worker->vm = vm;
@@ -335,6 +338,7 @@ static void worker_run_cuts(sp_worker *worker, sp_batch *batch) {
 
 void sp_worker_run(sp_worker *worker, sp_batch *batch) {
     worker->batch = batch;
+    worker->delivered_size = 0;
     worker->source = batch->source;
     worker->document.out = &batch->out;
     worker->document.tallies = &batch->tallies;
