@@ -50,6 +50,7 @@ enum {
     SP_SLOT_LIBRARY,
     SP_SLOT_JAVA,
     SP_SLOT_UIMA,
+    SP_SLOT_XML,
     SP_FIRST_LITERAL_SLOT
 };
 

@@ -83,8 +83,7 @@ static bool uima_looks_like_structure(const sp_uima_plan *plan, const sp_span *s
 
 static void uima_list_structures(sp_uima_plan *plan) {
     sp_vm *vm = plan->document->vm;
-    sp_uima_type **by_symbol = sp_scratch(vm, vm->symbols.count, sizeof *by_symbol);
-    memset(by_symbol, 0, vm->symbols.count * sizeof *by_symbol);
+    sp_uima_type **by_symbol = sp_xml_table_by_symbol(vm, sizeof(sp_uima_type *));
     plan->count = plan->selection.count;
     plan->structures = sp_scratch(vm, plan->count + 1, sizeof *plan->structures);
     for (size_t i = 0; i < plan->count; i++) {

@@ -38,7 +38,7 @@ typedef struct sp_xml_fields {
     sp_document *document;
     const sp_selection *selection;
     const sp_span *outermost;            /* May declare prefixes, as the document may. */
-    struct sp_xml_attribute *attributes; /* By symbol. */
+    struct sp_xml_attribute *attributes; /* By symbol; NULL until a field is first met. */
     /* The fields with Strings such as "12" since that place in the output. */
     struct sp_xml_attribute *undeclared;
     size_t instruction_at;

@@ -42,13 +42,9 @@ static const sp_span *xml_outermost(const sp_document *document, const sp_select
 }
 
 sp_xml_fields sp_xml_fields_for(sp_document *document, const sp_selection *selection) {
-    size_t count = document->vm->symbols.count;
-    sp_xml_attribute *attributes = sp_scratch(document->vm, count, sizeof *attributes);
-    memset(attributes, 0, count * sizeof *attributes);
     return (sp_xml_fields){.document = document,
                            .selection = selection,
                            .outermost = xml_outermost(document, selection),
-                           .attributes = attributes,
                            .instruction_at = document->out->size};
 }
 
@@ -81,9 +77,11 @@ sp_slice sp_xml_spell(const sp_xml_fields *fields, sp_slice name) {
 }
 
 static sp_xml_attribute *xml_attribute_for(sp_xml_fields *fields, sp_symbol name) {
+    sp_vm *vm = fields->document->vm;
+    if (SP_UNLIKELY(!fields->attributes))
+        fields->attributes = sp_xml_table_by_symbol(vm, sizeof *fields->attributes);
     sp_xml_attribute *attribute = &fields->attributes[name];
     if (SP_UNLIKELY(!attribute->start.bytes)) {
-        sp_vm *vm = fields->document->vm;
         sp_slice spelling = sp_field_spelling(vm, name, SP_XML_RESERVED_FIELDS);
         attribute->start = sp_xml_join(vm, " ", sp_xml_spell(fields, spelling), "=");
         attribute->local = sp_xml_escape_name(vm, spelling, SP_XML_LOCAL_NAME);

@@ -122,6 +122,10 @@ sp_slice sp_xml_join(sp_vm *vm, const char *before, sp_slice middle, const char 
     return (sp_slice){bytes, size};
 }
 
+void *sp_xml_table_by_symbol(sp_vm *vm, size_t item_size) {
+    return memset(sp_scratch(vm, vm->symbols.count, item_size), 0, vm->symbols.count * item_size);
+}
+
 bool sp_xml_next_word(sp_slice *rest, sp_slice *word) {
     size_t start = 0;
     while (start < rest->size && sp_xml_is_space(rest->bytes[start]))

@@ -46,6 +46,9 @@ SP_API sp_symbol sp_xml_type_named(sp_vm *vm, sp_slice name, const char *reserve
 enum { SP_XML_PADDING = 32 };
 SP_API sp_slice sp_xml_join(sp_vm *vm, const char *before, sp_slice middle, const char *after);
 
+/* A zeroed item for each symbol that there is now, in scratch memory. */
+SP_API void *sp_xml_table_by_symbol(sp_vm *vm, size_t item_size);
+
 /* Adds text that SP_XML_PADDING readable bytes start at, with no call if it is short. */
 static inline void sp_xml_add_padded(sp_buffer *out, const char *bytes, size_t size) {
     size_t used = out->size;

@@ -3,6 +3,8 @@
 #include "runtime/formats/xml.h"
 
 #include "runtime/core/strings.h"
+#include "runtime/core/utf8.h"
+#include "runtime/formats/xml_memo.h"
 
 /* An annotation is split only among this many open ones. Without a bound, n annotations that all
  * cross each other would take n * n tags, and nest deeper than libxml2 reads. */
@@ -11,12 +13,10 @@
 /* For the first annotations the output is held back, so that instructions can precede the root. */
 enum { XML_HELD_ANNOTATIONS = 1000 };
 
-typedef struct xml_tags {
-    sp_slice start, end; /* `<Type>` and `</Type>`, padded; no bytes until the type is first met. */
-} xml_tags;
+enum { XML_SHORT_TEXT = 1000, XML_USUAL_DEPTH = 8 };
 
 typedef struct xml_open {
-    const xml_tags *tags;
+    const sp_xml_tags *tags; /* With no attributes, if the annotation may be split. */
     int32_t end;
     int32_t part_end; /* The least `end` of this and those around it: where its end tag goes. */
     uint32_t id;
@@ -27,25 +27,46 @@ typedef struct xml_writer {
     sp_buffer *out;
     sp_selection selection;
     sp_xml_fields fields;
-    xml_tags *tags; /* By symbol. */
-    xml_open *open; /* The document is at the bottom, at depth 0. */
+    sp_xml_memo *memo;
+    sp_xml_tags *tags; /* By symbol; NULL, and then no bytes, until a type is first met. */
+    xml_open *open;    /* The document is at the bottom, at depth 0. */
     size_t depth, open_capacity;
 
     int32_t offset;    /* The text before this is written. */
     const char *rest;  /* The text from `offset` on. */
+    const char *limit; /* The end of the text. */
+    size_t unpadded;   /* How many of its last bytes lack padding. */
     int32_t plain_end; /* Up to here a character is a byte that may be copied, with padding. */
 } xml_writer;
 
+static void xml_find_plain_end(xml_writer *writer) {
+    size_t left = (size_t)(writer->limit - writer->rest);
+    writer->plain_end =
+        left < writer->unpadded
+            ? -1
+            : writer->offset + (int32_t)sp_xml_plain_size(writer->rest, left - writer->unpadded);
+}
+
+/* Much of a short text would lack padding, so a copy takes its place. */
+static void xml_take_text(xml_writer *writer) {
+    sp_vm *vm = writer->document->vm;
+    sp_slice text = {vm->text.bytes, vm->text.size};
+    if (text.size < XML_SHORT_TEXT)
+        text = sp_xml_join(vm, "", text, "");
+    else
+        writer->unpadded = SP_XML_PADDING;
+    writer->rest = text.bytes;
+    writer->limit = text.bytes + text.size;
+    xml_find_plain_end(writer);
+}
+
 static SP_NOINLINE void xml_copy_any_text(xml_writer *writer, int32_t end) {
-    const sp_document_text *text = &writer->document->vm->text;
-    uint32_t byte = sp_text_byte(text, end);
-    sp_xml_add_content(writer->document, writer->rest, (size_t)(text->bytes + byte - writer->rest));
+    const char *run = writer->rest;
+    size_t size = sp_utf8_skip(run, (size_t)(writer->limit - run), (size_t)(end - writer->offset));
+    sp_xml_add_content(writer->document, run, size);
     writer->offset = end;
-    writer->rest = text->bytes + byte;
-    size_t left = text->size - byte;
-    writer->plain_end = left < SP_XML_PADDING
-                            ? -1
-                            : end + (int32_t)sp_xml_plain_size(writer->rest, left - SP_XML_PADDING);
+    writer->rest = run + size;
+    xml_find_plain_end(writer);
 }
 
 static inline void xml_copy_text(xml_writer *writer, int32_t end) {
@@ -60,10 +81,13 @@ static inline void xml_copy_text(xml_writer *writer, int32_t end) {
     sp_xml_add_padded(writer->out, run, size);
 }
 
-static const xml_tags *xml_tags_for(xml_writer *writer, sp_symbol type) {
-    xml_tags *tags = &writer->tags[type];
-    if (SP_UNLIKELY(!tags->start.bytes)) {
-        sp_vm *vm = writer->document->vm;
+/* `<Type>` and `</Type>`. */
+static const sp_xml_tags *xml_tags_for(xml_writer *writer, sp_symbol type) {
+    sp_vm *vm = writer->document->vm;
+    if (!writer->tags)
+        writer->tags = sp_xml_table_by_symbol(vm, sizeof *writer->tags);
+    sp_xml_tags *tags = &writer->tags[type];
+    if (!tags->start.bytes) {
         sp_slice name = sp_xml_type_spelling(vm, type, SP_XML_RESERVED_TYPES);
         name = sp_xml_starts(name, "xmlns:") ? sp_xml_escape_name(vm, name, SP_XML_LOCAL_NAME)
                                              : sp_xml_spell(&writer->fields, name);
@@ -73,7 +97,7 @@ static const xml_tags *xml_tags_for(xml_writer *writer, sp_symbol type) {
     return tags;
 }
 
-static void xml_push(xml_writer *writer, const xml_tags *tags, int32_t end, uint32_t id) {
+static inline void xml_push(xml_writer *writer, const sp_xml_tags *tags, int32_t end, uint32_t id) {
     int32_t outer_end = writer->open[writer->depth++].part_end;
     if (SP_UNLIKELY(writer->depth == writer->open_capacity))
         writer->open = sp_scratch_grow(writer->document->vm, writer->open, writer->depth,
@@ -136,26 +160,47 @@ static void xml_add_standoff(xml_writer *writer, const sp_span *span, bool poste
     sp_buffer_add_text(writer->out, "/>");
 }
 
-static void xml_start(xml_writer *writer, const sp_span *span, uint32_t number) {
-    bool crosses = span->end > writer->open[writer->depth].part_end;
+static bool xml_crosses(const xml_writer *writer, const sp_span *span) {
+    return span->end > writer->open[writer->depth].part_end;
+}
+
+static inline bool xml_needs_id(const xml_writer *writer, const sp_span *span) {
+    return xml_crosses(writer, span) || (writer->selection.target_count > 0 &&
+                                         sp_reference_number(&writer->selection, span) > 0);
+}
+
+static SP_NOINLINE void xml_start_anew(xml_writer *writer, const sp_span *span, uint32_t number) {
+    sp_buffer *out = writer->out;
+    const sp_xml_tags *tags = xml_tags_for(writer, span->type);
+    uint32_t id = xml_needs_id(writer, span) ? number : 0;
+    size_t start = out->size;
+    sp_xml_add_padded(out, tags->start.bytes, tags->start.size - 1);
+    xml_add_attributes(writer, span, id);
+    if (span->begin == span->end) {
+        sp_buffer_add_text(out, "/>");
+        return;
+    }
+    sp_buffer_add_byte(out, '>');
+    xml_push(writer, tags, span->end, number);
+    if (id == 0 && !out->failed)
+        sp_xml_memo_offer(writer->document->vm, writer->memo, span,
+                          (sp_xml_tags){{out->bytes + start, out->size - start}, tags->end});
+}
+
+static inline void xml_start(xml_writer *writer, const sp_span *span, uint32_t number) {
     /* The root and a stand-off element take a level each. */
-    if (SP_UNLIKELY(writer->depth >= (crosses ? SP_MAX_XML_CROSSING : SP_MAX_XML_DEPTH - 2))) {
+    if (SP_UNLIKELY(writer->depth >= SP_MAX_XML_CROSSING) &&
+        (xml_crosses(writer, span) || writer->depth >= SP_MAX_XML_DEPTH - 2)) {
         xml_add_standoff(writer, span, true);
         return;
     }
-    const xml_tags *tags = xml_tags_for(writer, span->type);
-    bool numbered = crosses || (writer->selection.target_count > 0 &&
-                                sp_reference_number(&writer->selection, span) > 0);
-    bool bare = !numbered && !sp_span_has_fields(span) && span->begin < span->end;
-    sp_xml_add_padded(writer->out, tags->start.bytes, tags->start.size - !bare);
-    if (!bare) {
-        xml_add_attributes(writer, span, numbered ? number : 0);
-        if (span->begin == span->end)
-            sp_buffer_add_byte(writer->out, '/');
-        sp_buffer_add_byte(writer->out, '>');
+    const sp_xml_memo_entry *known = sp_xml_memo_find(writer->memo, span);
+    if (known->type == SP_NO_SYMBOL || span->begin == span->end || xml_needs_id(writer, span)) {
+        xml_start_anew(writer, span, number);
+        return;
     }
-    if (span->begin < span->end)
-        xml_push(writer, tags, span->end, number);
+    sp_xml_add_padded(writer->out, known->tags.start.bytes, known->tags.start.size);
+    xml_push(writer, &known->tags, span->end, number);
 }
 
 /* Completes what has been written so far, and lets the host have it. */
@@ -201,15 +246,17 @@ static void xml_add_file_name(sp_document *document) {
 
 void sp_xml_write(sp_document *document) {
     sp_vm *vm = document->vm;
-    xml_writer writer = {
-        .document = document, .out = document->out, .rest = vm->text.bytes, .plain_end = -1};
+    xml_open open[XML_USUAL_DEPTH];
+    open[0] = (xml_open){.end = vm->text.length, .part_end = vm->text.length};
+    xml_writer writer = {.document = document,
+                         .out = document->out,
+                         .memo = sp_xml_memo_of(document),
+                         .open = open,
+                         .open_capacity = XML_USUAL_DEPTH};
+    xml_take_text(&writer);
     xml_add_file_name(document);
     sp_select(document, &writer.selection);
     writer.fields = sp_xml_fields_for(document, &writer.selection);
-    writer.tags = sp_scratch(vm, vm->symbols.count, sizeof *writer.tags);
-    memset(writer.tags, 0, vm->symbols.count * sizeof *writer.tags);
-    writer.open = sp_scratch_grow(vm, NULL, 0, &writer.open_capacity, sizeof *writer.open);
-    *writer.open = (xml_open){.end = vm->text.length, .part_end = vm->text.length};
 
     uint32_t id = sp_reference_number(&writer.selection, vm->document);
     sp_buffer_add_text(writer.out, "<Document");
