@@ -7,6 +7,7 @@
 
 /* Room for saved registers and the like, and how much larger an instrumented frame can be. */
 enum { FRAME_OVERHEAD = 256, FRAME_INFLATION = 4 };
+enum { SMALL_BULK = 40 };
 
 static walker start_walk(lowering *whole, instance *subject, walk_purpose purpose) {
     walker w = {.whole = whole,
@@ -49,8 +50,6 @@ static void set_initial_values(walker *w) {
 
 static void walk_body(walker *w) {
     set_initial_values(w);
-    if (w->facts->calls)
-        code_line(w, "SP_ENTER(%zu);", code_site(w));
     lower_statement(w, w->instance->procedure->body);
 }
 
@@ -60,6 +59,13 @@ static void infer(void *context, instance *subject) {
     subject->bulk = w.bulk;
 }
 
+/* C compilers unroll a recursion only if its function is declared inline. */
+static const char *qualifier(const walker *w) {
+    return walker_is_bulky(w)                ? "SP_UNOPTIMISED "
+           : w->instance->bulk <= SMALL_BULK ? "inline "
+                                             : "";
+}
+
 static const char *signature(walker *w) {
     const instance *subject = w->instance;
     size_t count = subject->procedure->parameter_count;
@@ -67,8 +73,7 @@ static const char *signature(walker *w) {
     for (size_t i = 0; i < count; i++)
         parameters[i] = form_declare(w, form_of(subject->arguments[i].type), parameter_name(w, i));
     form result = form_of(subject->slots[instance_result_slot(subject)].type);
-    return code_text(w, "static %s%s(sp_vm *vm, uint32_t depth%s)",
-                     walker_is_bulky(w) ? "SP_UNOPTIMISED " : "",
+    return code_text(w, "static %s%s(sp_vm *vm, uint32_t depth%s)", qualifier(w),
                      subject->demand == USE_NONE ? code_text(w, "void %s", subject->name)
                                                  : form_declare(w, result, subject->name),
                      code_list(w, parameters, count));

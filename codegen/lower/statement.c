@@ -48,9 +48,11 @@ static void lower_emit(walker *w, const statement *node) {
 
 static const char *write_body(walker *w, const statement *body) {
     size_t mark = code_mark(w);
+    bool had_entered = w->has_entered;
     w->indent++;
     lower_statement(w, body);
     w->indent--;
+    w->has_entered = had_entered;
     return code_cut(w, mark);
 }
 
@@ -104,8 +106,36 @@ static void lower_return(walker *w) {
     w->returns_early = true;
 }
 
+static bool calls(const expression *node) {
+    return facts_effects(node) & EFFECT_COLLECTS;
+}
+
+/* The statements inside a block or a choice answer for themselves. */
+static bool may_call(const statement *node) {
+    switch (node->kind) {
+    case STATEMENT_EXPRESSION:
+    case STATEMENT_EMIT: return calls(node->value);
+    case STATEMENT_IF:
+        for (size_t i = 0; i < node->choice.branches.count; i++)
+            if (calls(node->choice.branches.items[i].condition))
+                return true;
+        return false;
+    default: return node->kind == STATEMENT_WHILE || node->kind == STATEMENT_FOR_ALL;
+    }
+}
+
+/* The check of depth and stack waits for the first call, so a recursion's leaves go without it. */
+static void enter_before(walker *w, const statement *node) {
+    if (w->has_entered || !w->facts->calls || !may_call(node))
+        return;
+    code_at(w, w->instance->procedure->name.at);
+    code_line(w, "SP_ENTER(%zu);", code_site(w));
+    w->has_entered = true;
+}
+
 void lower_statement(walker *w, const statement *node) {
     size_t held = w->held;
+    enter_before(w, node);
     if (node->kind != STATEMENT_BLOCK)
         code_quote(w, node->at);
     code_at(w, node->at);

@@ -42,6 +42,7 @@ typedef struct walker {
     size_t held, most_held;  /* Temporaries that are roots: now, and at most. */
     struct open_query *open; /* The innermost loop that a `return` has to stop. */
     bool returns_early;
+    bool has_entered;   /* Every way to this point has checked that there is room for a call. */
     const char *quoted; /* The last source line that went into a comment. */
 
     /* The operation under way. */

@@ -14,7 +14,8 @@ bool sp_buffer_grow(sp_buffer *buffer, size_t more) {
     size_t capacity = buffer->capacity < 64 ? 128 : 2 * buffer->capacity;
     if (capacity <= buffer->size + more)
         capacity = buffer->size + more + 1;
-    char *bytes = sp_reallocate(buffer->bytes, capacity);
+    char *bytes =
+        buffer->bytes ? sp_reallocate(buffer->bytes, capacity) : sp_allocate_at_least(&capacity);
     if (!bytes) {
         buffer->failed = true;
         return false;

@@ -67,12 +67,12 @@ static void heap_add_chunk(sp_vm *vm) {
     if (count > HEAP_LARGEST_CHUNK_PAGES)
         count = HEAP_LARGEST_CHUNK_PAGES;
     size_t size = sizeof(heap_chunk) + count * sizeof(heap_page);
-    heap_chunk *chunk = sp_reallocate(NULL, size);
+    heap_chunk *chunk = sp_allocate_at_least(&size);
     if (!chunk)
         sp_fail_memory(vm);
     sp_prefer_large_pages(chunk, size);
     chunk->next = heap->chunks;
-    chunk->page_count = count;
+    chunk->page_count = (size - sizeof *chunk) / sizeof(heap_page);
     heap->chunks = chunk;
     heap->fresh = (char *)chunk->pages;
 }
@@ -285,7 +285,7 @@ static void heap_free_all_large(sp_heap *heap) {
 }
 
 void sp_heap_reset(sp_heap *heap) {
-    if (heap->chunks && heap->chunks->page_count == HEAP_LARGEST_CHUNK_PAGES) {
+    if (heap->chunks && heap->chunks->page_count >= HEAP_LARGEST_CHUNK_PAGES) {
         sp_heap_close(heap);
         return;
     }

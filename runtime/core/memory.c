@@ -5,6 +5,8 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#define MEMORY_LARGE_PAGE ((size_t)2 << 20)
+
 void *sp_reallocate(void *block, size_t size) {
     return realloc(block, size > 0 ? size : 1);
 }
@@ -16,6 +18,13 @@ void *sp_allocate(size_t count, size_t item_size) {
     return block ? memset(block, 0, count * item_size) : NULL;
 }
 
+void *sp_allocate_at_least(size_t *size) {
+    if (*size < MEMORY_LARGE_PAGE / 2)
+        return sp_reallocate(NULL, *size);
+    *size = ((*size - 1) | (MEMORY_LARGE_PAGE - 1)) + 1;
+    return aligned_alloc(MEMORY_LARGE_PAGE, *size);
+}
+
 void sp_free(void *block) {
     free(block);
 }
@@ -25,9 +34,8 @@ void sp_prefer_large_pages(void *block, size_t size) {
     /* Advising every page that the block touches keeps its mapping whole, so realloc can remap it.
      */
     const size_t page = 4096;
-    const size_t large_page = (size_t)2 << 20;
     size_t lead = (uintptr_t)block % page;
-    if (size >= 2 * large_page)
+    if (size >= (lead == 0 ? 1 : 2) * MEMORY_LARGE_PAGE)
         (void)madvise((char *)block - lead, size + lead, MADV_HUGEPAGE);
 #else
     (void)block, (void)size;

@@ -8,6 +8,8 @@
 SP_API void *sp_reallocate(void *block, size_t size);
 /* Zeroed memory for `count` items, or NULL. */
 SP_API void *sp_allocate(size_t count, size_t item_size);
+/* As sp_reallocate from NULL, but raises a large `*size` to whole, aligned large pages. */
+SP_API void *sp_allocate_at_least(size_t *size);
 SP_API void sp_free(void *block);
 
 /* Asks the system to back a large block with large pages, which are cheaper to touch. */

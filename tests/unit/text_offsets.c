@@ -1,0 +1,32 @@
+/* A text's tables must take each character from its offset to its byte, and back. */
+#include "runtime/core/text.h"
+#include "runtime/core/utf8.h"
+#include "tests/unit/check.h"
+
+static const char *const wide[] = {"é", "“", "😀"};
+
+static void check_text(sp_document_text *text, const sp_buffer *bytes) {
+    CHECK(sp_text_index(text, bytes->bytes, bytes->size));
+    int32_t offset = 0;
+    for (uint32_t byte = 0; byte <= bytes->size; byte++) {
+        if (byte < bytes->size && sp_utf8_continues(bytes->bytes[byte]))
+            continue;
+        CHECK(sp_text_offset(text, byte) == offset && sp_text_byte(text, offset) == byte);
+        offset++;
+    }
+    CHECK_INTEGER(text->length, offset - 1);
+}
+
+int main(int count, char **arguments) {
+    sp_document_text text = {0};
+    for (long round = check_rounds(count, arguments, 300); round > 0; round--) {
+        sp_buffer bytes = {0};
+        uint32_t rarity = 1U << check_random(9);
+        for (uint32_t left = check_random(check_random(4) ? 300 : 40000); left > 0; left--)
+            sp_buffer_add_text(&bytes, check_random(rarity) ? "a" : wide[check_random(3)]);
+        check_text(&text, &bytes);
+        sp_buffer_free(&bytes);
+    }
+    sp_buffer_free(&text.tables);
+    return check_finish();
+}
