@@ -35,10 +35,15 @@ typedef struct identifier {
     position at;
 } identifier;
 
+/* Where a variable gets its values: straight from `matching` or `reMatch`, or from anything else.
+ */
+enum { ORIGIN_MATCH = 1, ORIGIN_OTHER = 2 };
+
 /* A parameter or a local variable. */
 typedef struct variable {
-    identifier name; /* Its first mention. */
-    size_t index;    /* In its procedure's `variables`. */
+    identifier name;  /* Its first mention. */
+    size_t index;     /* In its procedure's `variables`. */
+    unsigned origins; /* Resolved; none if it is never set. */
 } variable;
 
 typedef enum operator_kind {

@@ -58,7 +58,7 @@ procedure *build_heading(builder *tree, const token *name, bool doubtful) {
 
 procedure *build_parameter(builder *tree, procedure *heading, const token *name) {
     variable *parameter = ARENA_NEW(tree->memory, variable);
-    *parameter = (variable){name_of(tree, name), heading->parameter_count++};
+    *parameter = (variable){name_of(tree, name), heading->parameter_count++, ORIGIN_OTHER};
     LIST_ADD(tree->memory, heading->variables, parameter);
     return heading;
 }

@@ -1,6 +1,8 @@
 /* A name resolves in its own file, then in that file's imports, then among the built-ins. */
 #include "frontend/calls.h"
 
+#include <strings.h>
+
 #define NAME_START "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_"
 
 static const char c_keywords[] =
@@ -14,11 +16,14 @@ static const char c_keywords[] =
 static const struct {
     const char *theirs, *ours;
 } translations[] = {
-    {"len", "length"},        {"size", "count"},     {"str", "toString"}, {"int", "toInt"},
-    {"float", "toFloat"},     {"parseInt", "toInt"}, {"strip", "trim"},   {"toLowerCase", "lower"},
-    {"toUpperCase", "upper"}, {"printf", "print"},   {"puts", "println"}, {"findall", "matching"},
-    {"return", "emit"},       {"yield", "emit"},     {"not", "!"},        {"sorted", "sort"},
-    {"substr", "substring"},  {"type", "typeOf"},
+    {"len", "length"},       {"size", "count"},        {"str", "toString"},
+    {"int", "toInt"},        {"float", "toFloat"},     {"parseInt", "toInt"},
+    {"strip", "trim"},       {"toLowerCase", "lower"}, {"toUpperCase", "upper"},
+    {"printf", "print"},     {"puts", "println"},      {"findall", "matching"},
+    {"return", "emit"},      {"yield", "emit"},        {"not", "!"},
+    {"sorted", "sort"},      {"substr", "substring"},  {"type", "typeOf"},
+    {"search", "reMatch"},   {"finditer", "matching"}, {"append", "concat"},
+    {"reversed", "reverse"},
 };
 
 static bool is_exported(const char *name) {
@@ -36,7 +41,7 @@ static void consider_procedures(nearest_name *search, const module *unit, bool o
 static nearest_name find_nearest(const module *caller, const char *name) {
     nearest_name search = {.wanted = name};
     for (size_t i = 0; i < SP_COUNT(translations); i++)
-        if (strcmp(name, translations[i].theirs) == 0)
+        if (strcasecmp(name, translations[i].theirs) == 0)
             search.best = translations[i].ours;
     consider_procedures(&search, caller, true);
     for (size_t i = 0; i < caller->imports.count; i++)

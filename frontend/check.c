@@ -2,6 +2,7 @@
  * cuts off what nests too deep, so that later passes need fear nothing in the tree. */
 #include "frontend/calls.h"
 #include "frontend/constants.h"
+#include "frontend/slips.h"
 #include "frontend/source.h"
 #include "frontend/syntax_error.h"
 
@@ -11,26 +12,30 @@ typedef struct checker {
     diagnostics *report;
     procedure *current;
     call_list *builtin_calls; /* Of the whole program. */
+    slips *seen;
     name_table variables;
-    LIST(bool) is_set; /* For each of the procedure's variables. */
     int depth, loop_depth;
     bool too_deep;
 } checker;
 
 static void check_statement(checker *walk, statement *node);
 
-static void resolve_place(checker *walk, place *where, bool assigned) {
+static void resolve_place(checker *walk, place *where) {
     arena *memory = walk->report->memory;
     where->variable = names_find(&walk->variables, where->name.text);
     if (!where->variable) {
         where->variable = ARENA_NEW(memory, variable);
-        *where->variable = (variable){where->name, walk->current->variables.count};
+        *where->variable = (variable){where->name, walk->current->variables.count, 0};
         names_add(memory, &walk->variables, where->name.text, where->variable);
         LIST_ADD(memory, walk->current->variables, where->variable);
-        LIST_ADD(memory, walk->is_set, false);
     }
-    if (assigned && where->fields.count == 0)
-        walk->is_set.items[where->variable->index] = true;
+}
+
+static void note_origin(const place *target, const expression *value) {
+    const builtin *maker = value->kind == EXPRESSION_CALL ? value->call.builtin : NULL;
+    bool matches = maker && maker->parameters[0] == PARAMETER_REGEX;
+    if (target->fields.count == 0)
+        target->variable->origins |= matches ? ORIGIN_MATCH : ORIGIN_OTHER;
 }
 
 /* Goes one level down, if there is room. */
@@ -51,7 +56,7 @@ static void check_expression(checker *walk, expression *node) {
         return;
     }
     switch (node->kind) {
-    case EXPRESSION_PLACE: resolve_place(walk, &node->place, false); break;
+    case EXPRESSION_PLACE: resolve_place(walk, &node->place); break;
     case EXPRESSION_SPAN:
         check_expression(walk, node->span.begin);
         check_expression(walk, node->span.end);
@@ -70,26 +75,33 @@ static void check_expression(checker *walk, expression *node) {
             check_expression(walk, node->chain.links.items[i].operand);
         break;
     case EXPRESSION_ASSIGN:
-        resolve_place(walk, &node->assign.target, true);
+        resolve_place(walk, &node->assign.target);
         check_expression(walk, node->assign.value);
+        note_origin(&node->assign.target, node->assign.value);
         break;
     default: break;
     }
+    slips_see_expression(walk->seen, node);
     walk->depth--;
 }
 
 /* The braces around a body are not a level of their own. */
 static void check_body(checker *walk, statement *body) {
-    if (body->kind != STATEMENT_BLOCK)
+    if (body->kind != STATEMENT_BLOCK) {
         check_statement(walk, body);
-    else
-        for (size_t i = 0; i < body->block.count; i++)
-            check_statement(walk, body->block.items[i]);
+        return;
+    }
+    for (size_t i = 0; i < body->block.count; i++) {
+        check_statement(walk, body->block.items[i]);
+        if (i > 0)
+            slips_see_neighbours(walk->seen, body->block.items[i - 1], body->block.items[i]);
+    }
 }
 
 static void check_choice(checker *walk, statement *node) {
     for (size_t i = 0; i < node->choice.branches.count; i++) {
         check_expression(walk, node->choice.branches.items[i].condition);
+        slips_see_condition(walk->seen, node->choice.branches.items[i].condition);
         check_body(walk, node->choice.branches.items[i].body);
     }
     if (node->choice.otherwise)
@@ -98,8 +110,12 @@ static void check_choice(checker *walk, statement *node) {
 
 static void check_loop(checker *walk, statement *node) {
     if (node->kind == STATEMENT_FOR_ALL)
-        resolve_place(walk, &node->loop.element, true);
+        resolve_place(walk, &node->loop.element);
     check_expression(walk, node->loop.subject);
+    if (node->kind == STATEMENT_FOR_ALL)
+        note_origin(&node->loop.element, node->loop.subject);
+    else
+        slips_see_condition(walk->seen, node->loop.subject);
     walk->loop_depth++;
     check_body(walk, node->loop.body);
     walk->loop_depth--;
@@ -139,7 +155,6 @@ static void declare_parameters(checker *walk) {
     arena *memory = walk->report->memory;
     for (size_t i = 0; i < walk->current->parameter_count; i++) {
         variable *parameter = walk->current->variables.items[i];
-        LIST_ADD(memory, walk->is_set, true);
         if (names_find(&walk->variables, parameter->name.text))
             diagnose_error(walk->report, parameter->name.at, "the parameter '%s' is repeated",
                            parameter->name.text);
@@ -148,28 +163,15 @@ static void declare_parameters(checker *walk) {
     }
 }
 
-static void warn_never_set(checker *walk, identifier name) {
-    nearest_name search = {.wanted = name.text};
-    if (calls_may_suggest(walk->report)) {
-        for (size_t i = 0; i < walk->is_set.count; i++)
-            if (walk->is_set.items[i])
-                nearest_consider(&search, walk->current->variables.items[i]->name.text);
-        nearest_consider(&search, "true");
-        nearest_consider(&search, "false");
-        nearest_consider(&search, "null");
-    }
-    diagnose_warning(walk->report, name.at, "'%s' is read but never set, so it is always null%s",
-                     name.text, nearest_advice(walk->report->memory, &search));
-}
-
-static void check_procedure(const call_scope *scope, procedure *current, call_list *calls) {
-    checker walk = {
-        .scope = scope, .report = scope->report, .current = current, .builtin_calls = calls};
+static void check_procedure(const call_scope *scope, procedure *current, call_list *calls,
+                            slips *seen) {
+    checker walk = {.scope = scope,
+                    .report = scope->report,
+                    .current = current,
+                    .builtin_calls = calls,
+                    .seen = seen};
     declare_parameters(&walk);
     check_body(&walk, current->body);
-    for (size_t i = 0; i < walk.is_set.count; i++)
-        if (!walk.is_set.items[i])
-            warn_never_set(&walk, current->variables.items[i]->name);
 }
 
 static void define(diagnostics *report, module *unit, procedure *definition) {
@@ -230,11 +232,14 @@ program *modules_check(diagnostics *report, module_list modules,
         add_procedures(report, modules.items[i], whole);
     whole->main = find_main(report, modules.items[0]);
     call_list calls = {0};
+    slips seen = {.report = report};
     for (size_t i = 0; i < whole->procedures.count; i++) {
         procedure *current = whole->procedures.items[i];
         const module *caller = modules.items[current->name.at.file->index];
-        check_procedure(&(call_scope){report, modules, standard_files, caller}, current, &calls);
+        check_procedure(&(call_scope){report, modules, standard_files, caller}, current, &calls,
+                        &seen);
     }
+    slips_conclude(&seen, whole);
     constants_join_patterns(report->memory, calls);
     return whole;
 }

@@ -14,6 +14,7 @@ typedef struct token {
     const char *problem;
     uint32_t size; /* Bytes. */
     uint8_t kind;
+    bool is_first; /* In its file. */
     bool starts_line;
     bool enclosed; /* Between parentheses that open and close on its line. */
 } token;

@@ -19,23 +19,36 @@ static int faulty(lexer *in, int kind, const char *problem) {
     return kind;
 }
 
+/* The ASCII character that a word processor or an East Asian keyboard turned into this one, or 0. */
+static char plain_form(uint32_t code_point) {
+    if (code_point == 0x2212 || (code_point >= 0x2010 && code_point <= 0x2015))
+        return '-';
+    return code_point >= 0xFF01 && code_point <= 0xFF5E ? (char)(code_point - 0xFF01 + '!') : 0;
+}
+
 static int stray_character(lexer *in) {
     const char *text = (const char *)in->start, *end = text;
     uint32_t code_point = sp_utf8_next(&end);
     in->cursor = (const unsigned char *)end;
     if (code_point > ' ' && code_point < 0x7F)
         return faulty(in, TOKEN_STRAY, arena_format(in->memory, "stray '%c'", *text));
-    return faulty(in, TOKEN_STRAY, arena_format(in->memory, "stray character U+%04X", code_point));
+    const char *problem = arena_format(in->memory, "stray character U+%04X", code_point);
+    if (plain_form(code_point))
+        problem = arena_format(in->memory, "%s; did you mean '%c'?", problem, plain_form(code_point));
+    return faulty(in, TOKEN_STRAY, problem);
 }
 
 /* The punctuation that ends the line was probably meant to follow the string. */
 static int unclosed_string(lexer *in) {
     while (in->cursor[-1] && strchr(" \t;){}", in->cursor[-1]))
         in->cursor--;
-    bool escaped = memmem(in->start, (size_t)(in->cursor - in->start), "\\\"", 2);
-    return faulty(in, TOKEN_STRAY,
-                  escaped ? "this string is not closed; a quote in a string is \"\", not \\\""
-                          : "this string is not closed on its line");
+    size_t size = (size_t)(in->cursor - in->start);
+    const char *problem = "this string is not closed on its line";
+    if (memmem(in->start, size, "\\\"", 2))
+        problem = "this string is not closed; a quote in a string is \"\", not \\\"";
+    else if (memmem(in->start, size, "\xE2\x80\x9D", 3))
+        problem = "this string is not closed; it needs a straight quote (\"), not a curly one";
+    return faulty(in, TOKEN_STRAY, problem);
 }
 
 static int block_comment(lexer *in) {
@@ -66,7 +79,9 @@ static int scan_one(lexer *in) {
     inline = [^\r\n];
     // Latin, Greek and Cyrillic letters, and the scripts of Asia.
     foreign = [\xC3-\xDF][\x80-\xBF] | [\xE0\xE1\xE3-\xED][\x80-\xBF]{2};
-    curly_quote = "\xE2\x80" [\x98\x99\x9C-\x9E];
+    curly_single = "\xE2\x80" [\x98\x99];
+    curly_double = "\xE2\x80" [\x9C-\x9E];
+    uncurled = inline \ ["\xE2] | "\xE2" [\x81-\xBF] | "\xE2\x80" [\x80-\x97\x9F-\xBF];
 
     $                           { return TOKEN_END; }
     [ \t]+ | "//" inline*       { return BLANK; }
@@ -114,14 +129,19 @@ static int scan_one(lexer *in) {
         { return unclosed_string(in); }
     ['] (inline \ ['])* ['] | [`] (inline \ [`])* [`]
         { return faulty(in, TOKEN_INVALID, "a string goes in double quotes"); }
-    curly_quote (inline \ ["\xE2])* (curly_quote | ["])
+    curly_single uncurled* (curly_single | [']) |
+    curly_double (uncurled | curly_single)* (curly_double | ["])
         { return faulty(in, TOKEN_INVALID, "a string goes in straight quotes (\"), not curly ones"); }
+    [rf] ["] (inline \ ["])* ["]
+        { return faulty(in, TOKEN_INVALID, "a string takes no prefix: every one is raw, and '+' joins them"); }
     "#" ((inline \ [0-9A-Fa-f]) inline*)?
         { return faulty(in, TOKEN_STRAY, "'#' starts a character code, as in #A; a comment starts with //"); }
     "&" { return faulty(in, TOKEN_AND, "there is no '&'; did you mean '&&'?"); }
     "|" { return faulty(in, TOKEN_OR, "there is no '|'; did you mean '||'?"); }
     "===" | "!==" | "<>" | "=<" | "=>"
         { return faulty(in, TOKEN_COMPARISON, "the comparisons are ==, !=, <, <=, > and >="); }
+    ":=" { return faulty(in, TOKEN_ASSIGN, "there is no ':='; did you mean '='?"); }
+    "^" { return faulty(in, TOKEN_MULTIPLICATIVE, "there is no '^'; for a power, call pow(a, b)"); }
     "?" { return faulty(in, TOKEN_STRAY, "there is no '?:' operator; use if and else"); }
     ("\xC2\xA0")+
         { return faulty(in, TOKEN_STRAY, "stray no-break space (U+00A0); use a plain space"); }
@@ -169,6 +189,7 @@ token *lexer_scan(arena *memory, const source_file *file) {
                           .problem = in.problem,
                           .size = (uint32_t)(in.cursor - in.start),
                           .kind = (uint8_t)kind,
+                          .is_first = tokens.count == 0,
                           .starts_line = in.at_line_start});
         in.problem = NULL;
         in.at_line_start = false;

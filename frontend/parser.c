@@ -1,6 +1,8 @@
 /* Feeds a file's tokens to the grammar. At a token that does not fit it reports once, drops what it
  * had of that statement or declaration, and goes on from the next, so that one run finds every
  * error and no error causes another. */
+#include "frontend/outline.h"
+#include "frontend/source.h"
 #include "frontend/syntax_error.h"
 
 typedef struct parser {
@@ -53,18 +55,8 @@ static position end_of(const token *word) {
     return (position){word->at.file, word->at.offset + word->size};
 }
 
-static bool starts_declaration(const token *word) {
-    return word->kind == TOKEN_END || (word->kind == TOKEN_PROC && word[1].kind == TOKEN_NAME) ||
-           (token_is(word, "import") && word[1].kind == TOKEN_STRING);
-}
-
 static bool ends_procedure(const token *word) {
-    return word->kind != TOKEN_NAME && starts_declaration(word);
-}
-
-static bool is_boundary(const token *word) {
-    return !word->enclosed && (word->kind == TOKEN_SEMICOLON || word->kind == TOKEN_LEFT_BRACE ||
-                               word->kind == TOKEN_RIGHT_BRACE);
+    return word->kind != TOKEN_NAME && outline_starts_declaration(word);
 }
 
 /* Whether the text from `word` on reads well as far as its first `;` or brace. */
@@ -74,7 +66,7 @@ static bool reads_well(const parser *in, const token *word) {
     do
         kinds[count] = kind_in_context(in, &word[count]);
     while (++count < SP_COUNT(kinds) && kinds[count - 1] != TOKEN_END &&
-           !is_boundary(&word[count - 1]));
+           !outline_is_boundary(&word[count - 1]));
     return engine_accepts_all(in->automaton, kinds, count);
 }
 
@@ -93,13 +85,18 @@ static bool supply_missing_semicolon(parser *in) {
 
 static void close_procedure(parser *in) {
     const token *found = in->next;
+    const token *brace = outline_unclosed_brace(in->heading, found);
+    const char *advice = brace ? arena_format(in->tree.memory, "; the '{' on line %u is still open",
+                                              source_locate(brace->at).line)
+                               : "";
+    bool nested = source_locate(found->at).column > 1;
     if (found->kind != TOKEN_END)
-        diagnose_error(in->tree.report, found->at,
-                       "expected '}' before 'proc': procedures do not nest");
+        diagnose_error(in->tree.report, found->at, "expected '}' before 'proc'%s",
+                       nested ? "; procedures do not nest" : advice);
     else if (!found->problem && !in->quiet)
         diagnose_error(in->tree.report, end_of(found - 1),
-                       "expected '}', but found the end of the file");
-    in->closed_early = true;
+                       "expected '}', but found the end of the file%s", advice);
+    in->closed_early |= nested;
     while (in->open_braces > 0)
         supply(in, TOKEN_RIGHT_BRACE);
 }
@@ -121,7 +118,8 @@ static bool starts_afresh(const parser *in) {
 /* A faulty token is no echo of an error on an earlier line, so the first on each is reported. */
 static void skip_to_next_statement(parser *in) {
     bool line_reported = true;
-    for (; !is_boundary(in->next) && !ends_procedure(in->next) && !starts_afresh(in); in->next++) {
+    for (; !outline_is_boundary(in->next) && !ends_procedure(in->next) && !starts_afresh(in);
+         in->next++) {
         line_reported &= !in->next->starts_line;
         if (in->next->problem && !line_reported)
             diagnose_error(in->tree.report, in->next->at, "%s", in->next->problem);
@@ -148,30 +146,19 @@ static void skip_statement(parser *in) {
         supply(in, TOKEN_SEMICOLON);
 }
 
-/* The name in something like a heading, `def name(` as much as `proc name`; else NULL. */
-static const token *find_procedure_name(const token *word) {
-    if (word->kind == TOKEN_PROC && word[1].kind == TOKEN_NAME)
-        return word + 1;
-    while (word->kind == TOKEN_NAME && word[1].kind == TOKEN_NAME)
-        word++;
-    if (word->kind != TOKEN_NAME || word[1].kind != TOKEN_LEFT_PAREN)
-        return NULL;
-    const token *end = word;
-    while (!is_boundary(end) && !starts_declaration(end))
-        end++;
-    return end->kind == TOKEN_LEFT_BRACE ? word : NULL;
-}
-
 /* Keeps the name of a procedure whose heading is broken, and its body if one can be found. */
 static void skip_declaration(parser *in, bool keep_body) {
     while (!at_top_level(in))
         engine_pop(in->automaton);
     in->open_braces = 0;
-    const token *name = find_procedure_name(in->heading);
+    const token *name = outline_procedure_name(in->heading);
     if (in->next == in->heading)
         in->next++;
-    while (!starts_declaration(in->next) && !(name && keep_body && is_boundary(in->next)))
-        in->tree.unit->lost_text |= in->next++->kind == TOKEN_LEFT_BRACE;
+    for (; !outline_starts_declaration(in->next) &&
+           !(name && keep_body && outline_is_boundary(in->next));
+         in->next++)
+        in->tree.unit->lost_text |=
+            in->next->kind == TOKEN_LEFT_BRACE || token_is(in->next, "main");
     in->tree.unit->lost_import |= token_is(in->heading, "import");
     if (!name)
         return;
@@ -182,7 +169,7 @@ static void skip_declaration(parser *in, bool keep_body) {
         return;
     supply(in, TOKEN_LEFT_BRACE);
     supply(in, TOKEN_RIGHT_BRACE);
-    while (!starts_declaration(in->next))
+    while (!outline_starts_declaration(in->next))
         in->next++;
 }
 
@@ -191,7 +178,7 @@ static bool is_rest_of_procedure(const parser *in) {
     if (!in->closed_early || !at_top_level(in))
         return false;
     int depth = 0;
-    for (const token *word = in->next; depth >= 0 && !starts_declaration(word); word++)
+    for (const token *word = in->next; depth >= 0 && !outline_starts_declaration(word); word++)
         depth += (word->kind == TOKEN_LEFT_BRACE) - (word->kind == TOKEN_RIGHT_BRACE);
     return depth < 0;
 }

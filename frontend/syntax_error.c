@@ -1,6 +1,11 @@
 /* Says what was expected and what was found, and recognises habits from other languages. */
 #include "frontend/syntax_error.h"
 
+#include "frontend/outline.h"
+#include "frontend/source.h"
+
+#include <ctype.h>
+
 enum { LONGEST_QUOTED_TOKEN = 40 };
 
 #define BIT(name) ((uint64_t)1 << TOKEN_##name)
@@ -52,7 +57,12 @@ static const habit opening_habits[] = {
      "variables are not declared: assign to one, as in x = 1;"},
     {" elif elsif elseif switch case ", "to choose among branches, write 'else if'"},
     {" def function func fn fun sub void procedure ", "a procedure starts with 'proc'"},
-    {" import include require using ", "write import \"std/tokens\"; outside any procedure"},
+    {" class public private static package ",
+     "there are no classes: a program is procedures, and starts at proc main(doc)"},
+    {" try catch except finally throw raise ",
+     "there are no exceptions: error(message) fails the document"},
+    {" pass ", "the empty statement is ';'"},
+    {" import from include require using ", "write import \"std/tokens\"; outside any procedure"},
     {NULL, NULL},
 };
 
@@ -62,10 +72,12 @@ static const habit call_habits[] = {
     {NULL, NULL},
 };
 
-/* By the word that was refused. */
+/* By the word that was refused, or the one before it. */
 static const habit refused_habits[] = {
-    {" and or ", "the logical operators are &&, || and !"},
-    {" in of ", "a loop reads forAll (x : sequence)"},
+    {" and or not ", "the logical operators are &&, || and !"},
+    {" in ", "to search a sequence, call contains(q, v); a string, indexOf(x, part)"},
+    {" is ", "the comparisons are == and !="},
+    {" new ", "there is no 'new': [begin, end] makes a span"},
     {" then ", "an 'if' needs no 'then'"},
     {NULL, NULL},
 };
@@ -79,6 +91,9 @@ static uint64_t expected_tokens(const engine *automaton) {
 
 static const char *list_expected(arena *memory, uint64_t expected) {
     const char *list = NULL, *last = NULL;
+    /* To a reader these are operators too. */
+    if (expected & BIT(OR))
+        expected &= ~(BIT(ASSIGN) | BIT(DOT) | BIT(LEFT_PAREN));
     for (size_t i = 0; i < SP_COUNT(expectations); i++) {
         if ((expected & expectations[i].tokens) != expectations[i].tokens)
             continue;
@@ -124,22 +139,64 @@ static const char *advise_on_symbols(const token *previous, const token *found) 
         return "there is no ++ or +=: write x = x + 1";
     if (token_is(previous, "*") && token_is(found, "*"))
         return "for a power, call pow(a, b)";
-    if (token_is(previous, "not"))
-        return refused_habits[0].advice;
     switch (found->kind) {
     case TOKEN_DOT:
         return previous->kind == TOKEN_RIGHT_PAREN || previous->kind == TOKEN_RIGHT_BRACKET
                    ? "only a variable has fields: assign this value to one first"
                    : NULL;
     case TOKEN_LEFT_BRACKET: return "for an element of a sequence, call nth(q, i)";
+    case TOKEN_RIGHT_BRACKET:
+        return previous->kind == TOKEN_LEFT_BRACKET
+                   ? "brackets make a span; a procedure makes a sequence, with 'emit'"
+                   : NULL;
+    case TOKEN_MULTIPLICATIVE:
+        return token_is(found, "/") && previous->kind == TOKEN_LEFT_PAREN
+                   ? "a pattern is a string, in double quotes"
+                   : NULL;
     case TOKEN_STRING: return previous->kind == TOKEN_STRING ? "join strings with '+'" : NULL;
     default: return NULL;
     }
 }
 
+/* As in `Span s`. */
+static bool names_a_type(const token *previous, const token *found) {
+    return previous->kind == TOKEN_NAME && found->kind == TOKEN_NAME && !found->starts_line &&
+           isupper((unsigned char)*token_text(previous));
+}
+
+/* For the heading of a branch or a loop, and for the first tokens of any other statement. */
+static const char *advise_on_form(uint64_t expected, const token *start, const token *found) {
+    bool tests =
+        start->kind == TOKEN_IF || start->kind == TOKEN_ELSE_IF || start->kind == TOKEN_WHILE;
+    if (names_a_type(found - 1, found) && !(expected & BIT(OR)))
+        return "a variable has no declared type";
+    if (start->kind == TOKEN_FOR_ALL && (found == start + 1 || expected & BIT(COLON)))
+        return "a loop reads forAll (x : sequence)";
+    if (tests && found == start + 1)
+        return "a condition goes in parentheses";
+    if (tests && found->kind == TOKEN_ASSIGN && expected & BIT(RIGHT_PAREN))
+        return "to compare, write '=='";
+    if (token_is(found, "==") && expected & BIT(ASSIGN))
+        return "to assign, write '='";
+    return NULL;
+}
+
+static const char *advise_at_top_level(arena *memory, const token *found) {
+    if (found->kind == TOKEN_SEMICOLON)
+        return "a procedure ends at its '}'";
+    if (outline_procedure_name(found))
+        return "a procedure starts with 'proc'";
+    const token *closing = outline_surplus_brace(found);
+    if (closing)
+        return arena_format(memory, "the '}' on line %u seems to have no '{'",
+                            source_locate(closing->at).line);
+    return found->kind == TOKEN_RIGHT_BRACE ? "it has no '{'"
+                                            : "statements belong inside a procedure";
+}
+
 static const char *advise_on_context(uint64_t expected, const token *found) {
-    if (expected & BIT(PROC))
-        return "statements belong inside a procedure";
+    if (found->kind == TOKEN_COLON && expected & BIT(LEFT_BRACE))
+        return "a body goes in braces, with no ':'";
     if (found->kind == TOKEN_ELSE || found->kind == TOKEN_ELSE_IF)
         return expected & BIT(WHILE) ? "this 'else' has no 'if'" : NULL;
     if (expected & BIT(NAME) && KEYWORDS >> found->kind & 1 && !found->starts_line)
@@ -178,12 +235,17 @@ static const char *advise(arena *memory, uint64_t expected, const token *start,
         advice = find_habit(memory, opening_habits, start);
     if (!advice && found == start + 1 && found->kind != TOKEN_ASSIGN)
         advice = find_habit(memory, call_habits, start);
-    if (!advice)
-        advice = find_habit(memory, refused_habits, found);
     if (!advice && suspect && *advise_on_spelling(memory, start))
         return advise_on_spelling(memory, start);
+    if (!advice && start < found)
+        advice = advise_on_form(expected, start, found);
     if (!advice)
-        advice = advise_on_context(expected, found);
+        advice = find_habit(memory, refused_habits, found);
+    if (!advice && start < found)
+        advice = find_habit(memory, refused_habits, found - 1);
+    if (!advice)
+        advice = expected & BIT(PROC) ? advise_at_top_level(memory, found)
+                                      : advise_on_context(expected, found);
     return advice ? arena_format(memory, "; %s", advice) : "";
 }
 

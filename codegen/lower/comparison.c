@@ -118,9 +118,22 @@ static void warn_of_unlike_numbers(walker *w, operator_kind operation) {
         walker_warn(w, "an Integer never equals a Float, so %s", outcomes[operation]);
 }
 
+/* Two tests for equality that a newcomer expects to work. */
+static void warn_of_futile_test(walker *w, operand subject, operand other) {
+    unsigned found = KIND_SPAN | KIND_EMPTY | KIND_MANY;
+    if (other.type == KIND_NULL && subject.type & KIND_EMPTY && !(subject.type & KIND_NULL))
+        walker_warn(w, "this is never null: a call that finds nothing yields an empty sequence, "
+                       "which '!' tests for");
+    if (other.type == KIND_STRING && subject.type & KIND_SPAN && type_within(subject.type, found))
+        walker_warn(w, "a Span never equals a String; for its text, call text(s)");
+}
+
 operand lower_comparison(walker *w, operator_kind operation, operand left, operand right) {
     if (are_unlike_numbers(left, right))
         warn_of_unlike_numbers(w, operation);
-    return operation <= OPERATOR_NOT_EQUAL ? lower_equality(w, operation, left, right)
-                                           : lower_order(w, operation, left, right);
+    if (operation > OPERATOR_NOT_EQUAL)
+        return lower_order(w, operation, left, right);
+    warn_of_futile_test(w, left, right);
+    warn_of_futile_test(w, right, left);
+    return lower_equality(w, operation, left, right);
 }

@@ -32,12 +32,23 @@ static inline operators_pair operators_classify(sp_value left, sp_value right) {
     return pair;
 }
 
+/* How to join two values, if one of them is a String. */
+static const char *operators_advice(operators_pair pair) {
+    bool string_first = SP_TAG(pair.left) == SP_TAG_STRING;
+    sp_value other = string_first ? pair.right : pair.left;
+    if (!string_first && SP_TAG(pair.right) != SP_TAG_STRING)
+        return "";
+    return SP_TAG(other) == SP_TAG_SPAN ? "; for a span's text, call text(s)"
+                                        : "; toString(v) makes a String of any value";
+}
+
 static SP_NORETURN void operators_reject(sp_vm *vm, const char *spelling, operators_pair pair) {
     sp_buffer_clear(&vm->work);
     sp_describe_value(&vm->work, pair.left);
     sp_buffer_add_text(&vm->work, " and ");
     sp_describe_value(&vm->work, pair.right);
-    sp_fail(vm, "cannot apply '%s' to %s", spelling, sp_buffer_text(&vm->work));
+    sp_fail(vm, "cannot apply '%s' to %s%s", spelling, sp_buffer_text(&vm->work),
+            *spelling == '+' ? operators_advice(pair) : "");
 }
 
 static sp_value operators_concatenate(sp_vm *vm, operators_pair pair) {

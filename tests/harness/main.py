@@ -3,7 +3,6 @@
 import argparse
 import os
 import sys
-import time
 import traceback
 from concurrent.futures import ProcessPoolExecutor, as_completed
 
@@ -32,7 +31,7 @@ def parse_options(description: str) -> argparse.Namespace:
     parser.add_argument("--routes", type=lambda text: text.split(","), default=programs.ROUTES)
     parser.add_argument("--seeds", type=seed_range, default=range(300), metavar="FROM:TO")
     parser.add_argument("--jobs", "-j", type=int, default=os.cpu_count())
-    parser.add_argument("--times", action="store_true", help="show how long each file took")
+    parser.add_argument("--times", action="store_true", help="show the CPU time of each file")
     options = parser.parse_args()
     if not set(options.routes) <= set(programs.ROUTES):
         parser.error(f"the routes are {', '.join(programs.ROUTES)}")
@@ -52,14 +51,19 @@ def choose_jobs(options: argparse.Namespace) -> list[Job]:
     return [job for job in jobs if any(part in job.name for part in options.filters or [""])]
 
 
+def processor_seconds() -> float:
+    """Of this process and of the commands that it has waited for."""
+    return sum(os.times()[:4])
+
+
 def perform(job: Job) -> tuple[str, Tally, float]:
-    start = time.monotonic()
+    start = processor_seconds()
     try:
         tally = job.work()
     except Exception:
         tally = Tally()
         tally.record(job.name, traceback.format_exc())
-    return job.name, tally, time.monotonic() - start
+    return job.name, tally, processor_seconds() - start
 
 
 def main(description: str) -> int:
