@@ -170,6 +170,7 @@ static void choose_needle(cutter *work, sp_automaton *image) {
         needle_finish(&work->plan, &needle) > MOST_SHARE)
         return;
     image->needle = needle;
+    image->lead = work->graph->lead;
     for (uint32_t i = 0; i < chosen->count; i++)
         work->facts[chosen->nodes[i]].passed = true;
     note_preceding(work, work->graph->start, image->precedes);

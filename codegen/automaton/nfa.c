@@ -4,7 +4,7 @@
 
 #include "runtime/core/symbol.h"
 
-enum { ACCEPTING_NODE = 0 };
+enum { ACCEPTING_NODE = 0, MAX_LEAD = UINT8_MAX };
 
 static const sp_term any_character = {.kind = SP_TERM_SET, .negated = true};
 
@@ -198,10 +198,40 @@ static uint16_t build_term(nfa *graph, const sp_term *term, uint16_t next) {
     }
 }
 
+/* The most bytes that a term can read, or more than MAX_LEAD. */
+static uint32_t longest_reading(const sp_term *term) {
+    if (is_character(term))
+        return term->kind == SP_TERM_RANGE && term->low < 0x80 && !term->caseless ? 1 : 4;
+    if (term->kind == SP_TERM_ANCHOR || term->kind == SP_TERM_LOOK)
+        return 0;
+    if (term->kind > SP_TERM_GROUP)
+        return MAX_LEAD + 1;
+    uint64_t size = 0;
+    for (const sp_term *child = term->child; child; child = child->next) {
+        uint32_t part = longest_reading(child);
+        size = term->kind != SP_TERM_CHOICE ? size + part : part > size ? part : size;
+    }
+    size *= term->kind == SP_TERM_REPEAT ? term->high : 1;
+    return size > MAX_LEAD ? MAX_LEAD + 1 : (uint32_t)size;
+}
+
+/* What must precede every match is as good for a needle as a part of it: `(?<=Mr\. )\w+`. */
+static void build_lead(nfa *graph, const sp_term *branch) {
+    const sp_term *look = branch->next ? NULL : branch->child;
+    while (look && look->kind == SP_TERM_ANCHOR)
+        look = look->next;
+    if (!look || look->kind != SP_TERM_LOOK || !look->behind || look->negated ||
+        is_test(look, false) || longest_reading(look->child) > MAX_LEAD)
+        return;
+    graph->lead = (uint8_t)longest_reading(look->child);
+    graph->start = build_term(graph, look->child, graph->start);
+}
+
 bool nfa_build(nfa *graph, const sp_pattern *pattern) {
     memset(graph, 0, offsetof(nfa, sets));
     graph->start =
         build_term(graph, pattern->root, add_node(graph, (nfa_node){.kind = NFA_ACCEPT}));
+    build_lead(graph, pattern->root->child);
     return !graph->failed;
 }
 

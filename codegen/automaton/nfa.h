@@ -34,6 +34,7 @@ typedef struct nfa {
     uint16_t start;
     uint32_t node_count, set_count;
     bool inexact; /* It matches wherever the pattern does, and elsewhere too. */
+    uint8_t lead; /* An inexact graph may start up to this many bytes before a match. */
     bool failed;  /* It is too large to be of use. */
     sp_buffer texts;
     nfa_set sets[SP_AUTOMATON_MAX_SETS];

@@ -8,11 +8,14 @@
 #define WRITER_MAX_DECISIONS 64
 /* Bytes. Far more than PCRE2 takes; it ends the work on look-behinds inside look-behinds. */
 #define WRITER_MAX_SIZE (32 * (size_t)SP_MAX_PATTERN_SIZE)
+/* Classes are written for speed, and not for size, in this many bytes at the start. */
+#define WRITER_ROOM_FOR_SPEED 4096
 #define WRITER_VARIES UINT64_MAX
 
 typedef struct pattern_writer {
     sp_buffer *out;
     bool caseless;      /* The option as PCRE2 will have it here. */
+    size_t room;        /* What is left of WRITER_ROOM_FOR_SPEED for each copy of this place. */
     size_t sought;      /* A byte of the output, */
     size_t found;       /* and the offset in the source of the last term to start before it. */
     const char *misuse; /* The first thing that cannot be written, or NULL. */
@@ -43,8 +46,12 @@ static void writer_refuse(pattern_writer *writer, const char *misuse) {
 
 /* Only letters stay as they are: a digit could run into the back-reference before it. */
 static void writer_code_point(pattern_writer *writer, uint32_t code_point) {
+    static const char digits[] = "0123456789abcdef";
     if ((code_point | 0x20) >= 'a' && (code_point | 0x20) <= 'z')
         sp_buffer_add_byte(writer->out, (char)code_point);
+    else if (code_point <= UINT8_MAX)
+        sp_buffer_add(writer->out,
+                      (char[]){'\\', 'x', digits[code_point >> 4], digits[code_point & 15]}, 4);
     else
         sp_buffer_format(writer->out, "\\x{%x}", code_point);
 }
@@ -59,10 +66,24 @@ static bool writer_is_member(const sp_term *term) {
     return !child && !term->negated;
 }
 
+/* The JIT finds a listed letter much sooner than it looks up a property, so they are listed too. */
+static void writer_with_properties(pattern_writer *writer, const char *text) {
+    static const char *const lettered[] = {"\\p{Xwd}", "\\p{L}"};
+    for (size_t i = 0; i < SP_COUNT(lettered) && writer->out->size < writer->room; i++) {
+        for (const char *found; (found = strstr(text, lettered[i])) != NULL;) {
+            size_t size = (size_t)(found - text) + strlen(lettered[i]);
+            sp_buffer_add(writer->out, text, size);
+            writer_text(writer, "a-zA-Z");
+            text += size;
+        }
+    }
+    writer_text(writer, text);
+}
+
 static void writer_member(pattern_writer *writer, const sp_term *term) {
     writer_note(writer, term);
     if (term->kind == SP_TERM_PROPERTY) {
-        writer_text(writer, term->text);
+        writer_with_properties(writer, term->text);
     } else if (term->kind == SP_TERM_RANGE) {
         writer_code_point(writer, term->low);
         if (term->high > term->low) {
@@ -272,7 +293,11 @@ static void writer_group(pattern_writer *writer, const sp_term *group) {
 static void writer_repeat(pattern_writer *writer, const sp_term *repeat) {
     bool enclosed = repeat->child->kind == SP_TERM_ANCHOR;
     writer_text(writer, enclosed ? "(?:" : "");
+    size_t room = writer->room;
+    if (repeat->child->kind > SP_TERM_INTERSECTION) /* PCRE2 copies it for each round. */
+        writer->room /= 1 + (repeat->high == SP_UNBOUNDED ? repeat->low : repeat->high);
     writer_term(writer, repeat->child);
+    writer->room = room;
     writer_note(writer, repeat);
     writer_text(writer, enclosed ? "){" : "{");
     sp_buffer_add_integer(writer->out, repeat->low);
@@ -314,12 +339,13 @@ static void writer_term(pattern_writer *writer, const sp_term *term) {
             writer_text(writer, term->kind == SP_TERM_CHOICE && child->next ? "|" : "");
         }
         break;
+    case SP_TERM_ANCHOR: writer_with_properties(writer, term->text); break;
     default: writer_text(writer, term->text);
     }
 }
 
 bool sp_pattern_write(const sp_pattern *pattern, sp_buffer *out, sp_regex_error *error) {
-    pattern_writer writer = {.out = out};
+    pattern_writer writer = {.out = out, .room = WRITER_ROOM_FOR_SPEED};
     writer_term(&writer, pattern->root);
     /* Unless a pattern names CR or LF, PCRE2 starts no match between the two: `\s\w` would miss. */
     writer_text(&writer, "\\r{0}");
@@ -335,7 +361,7 @@ void sp_pattern_write_character(const sp_term *term, sp_buffer *out) {
 
 size_t sp_pattern_locate(const sp_pattern *pattern, size_t written) {
     sp_buffer out = {0};
-    pattern_writer writer = {.out = &out, .sought = written};
+    pattern_writer writer = {.out = &out, .room = WRITER_ROOM_FOR_SPEED, .sought = written};
     writer_term(&writer, pattern->root);
     sp_buffer_free(&out);
     return writer.found;

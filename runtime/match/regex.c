@@ -87,25 +87,32 @@ sp_regex *sp_regex_by_handle(sp_vm *vm, sp_value handle) {
     return vm->slots[SP_FIRST_LITERAL_SLOT + SP_AS_INTEGER(handle)].state;
 }
 
+/* Moves `*from` and `*last` to the next starts that have the needle in reach, if there are any. */
+static bool regex_skip(sp_regex *regex, const sp_subject *subject, uint32_t *from, uint32_t *last) {
+    const sp_automaton *automaton = regex->automaton;
+    uint32_t size = (uint32_t)subject->size;
+    uint32_t found = sp_find_character(regex, &automaton->needle, subject->bytes,
+                                       *from > automaton->lead ? *from - automaton->lead : 0, size);
+    if (found == size)
+        return false;
+    *last = found + automaton->lead > *from ? found + automaton->lead : *from;
+    uint32_t start = found > *from ? sp_back_up(automaton, subject->bytes, *from, found) : *from;
+    regex->skip_pace.rest = sp_pace_note(&regex->skip_pace, start - *from, REGEX_CALL_COST);
+    *from = start;
+    return true;
+}
+
 /* Has the engine try only the starts from which the needle is in reach. */
 static bool regex_search_near_needles(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
                                       uint32_t from, sp_regex_match *match) {
     sp_pace *pace = &regex->skip_pace;
-    uint32_t size = (uint32_t)subject->size;
-    while (from < size) {
+    while (from <= subject->size) {
         uint32_t last = from + pace->rest;
-        if (pace->rest == 0) {
-            last = sp_find_character(regex, &regex->automaton->needle, subject->bytes, from, size);
-            if (last == size)
-                return false;
-            uint32_t start = sp_back_up(regex->automaton, subject->bytes, from, last);
-            pace->rest = sp_pace_note(pace, start - from, REGEX_CALL_COST);
-            from = start;
-        }
+        if (pace->rest == 0 && !regex_skip(regex, subject, &from, &last))
+            return false;
         bool found = sp_engine_search(vm, sp_regex_engine(vm, regex), subject, from, last, match);
-        uint32_t next = found         ? match->end
-                        : last < size ? sp_position_after(subject, &(sp_regex_match){last, last, 0})
-                                      : size;
+        uint32_t next =
+            found ? match->end : sp_position_after(subject, &(sp_regex_match){last, last, 0});
         pace->rest -= next - from < pace->rest ? next - from : pace->rest;
         if (found)
             return true;

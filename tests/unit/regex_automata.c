@@ -114,6 +114,11 @@ static void try_subjects(sp_vm *vm, const regex_pair *pair) {
 
 static void try_pattern(sp_vm *vm, SP_UNUSED void *context) {
     sp_buffer source = {0};
+    if (check_random(12) == 0) {
+        sp_buffer_add_text(&source, check_random(2) ? "(?<=" : "\\b(?<=@");
+        add_choice(&source, (int)check_random(2));
+        sp_buffer_add_text(&source, ")");
+    }
     add_choice(&source, (int)check_random(3));
     regex_pair pair;
     if (regex_pair_open(vm, &pair, sp_buffer_text(&source), source.size) &&
