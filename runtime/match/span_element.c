@@ -229,8 +229,10 @@ static void span_element_test(sp_structure_reader *reader, sp_span_pattern *patt
     test->outcomes = comparison->outcomes;
     test->negated = comparison->negated;
     span_element_value(reader, pattern, test);
-    if (test->of_text && test->operand == SP_OPERAND_TEXT && test->outcomes == SP_TEST_EQUAL &&
-        !test->negated && test->text.size > 0) {
+    bool is_fixed =
+        test->operand == SP_OPERAND_TEXT && test->outcomes == SP_TEST_EQUAL && !test->negated;
+    test->is_exact = is_fixed && !test->of_text && !test->caseless;
+    if (is_fixed && test->of_text && test->text.size > 0) {
         const char *wanted = reader->pool->bytes + test->text.start;
         element->initial = (unsigned char)*wanted;
         element->longest = (uint32_t)sp_utf8_length(wanted, test->text.size);

@@ -39,7 +39,7 @@ static size_t span_fields_alike(const sp_span_test *test, const char *wanted,
     return size;
 }
 
-static bool span_fields_compare(const sp_span_subject *subject, const sp_span_test *test,
+static bool span_fields_compare(sp_span_subject *subject, const sp_span_test *test,
                                 span_fields_text text) {
     const char *wanted = subject->pattern->pool.bytes + test->text.start;
     if (test->outcomes == SP_TEST_EQUAL) {
@@ -61,34 +61,32 @@ static bool span_fields_compare(const sp_span_subject *subject, const sp_span_te
     return test->outcomes & (order < 0 ? SP_TEST_LESS : SP_TEST_GREATER);
 }
 
-static bool span_fields_holds_for_text(const sp_span_subject *subject, const sp_span_test *test,
+static bool span_fields_holds_for_text(sp_span_subject *subject, const sp_span_test *test,
                                        span_fields_text text) {
     double number = 0;
-    sp_regex_match match;
     switch (test->operand) {
     case SP_OPERAND_TEXT: return span_fields_compare(subject, test, text);
     case SP_OPERAND_NUMBER:
         sp_unicode_trim(&text.bytes, &text.size);
         return sp_parse_float(text.bytes, text.size, &number) &&
                span_fields_holds_for_number(test, number);
-    case SP_OPERAND_REGEX:
-        return sp_regex_search(subject->vm, test->regex, text.bytes, text.size, 0, &match);
+    case SP_OPERAND_REGEX: return sp_regex_occurs(subject->vm, test->regex, text.bytes, text.size);
     default: return false;
     }
 }
 
-static bool span_fields_holds_for_span(const sp_span_subject *subject, const sp_span_test *test,
+static bool span_fields_holds_for_span(sp_span_subject *subject, const sp_span_test *test,
                                        const sp_span *span) {
     const sp_document_text *text = &subject->vm->text;
     if (span->begin < 0 || span->begin > span->end || span->end > text->length)
         return false;
-    uint32_t first = sp_text_byte(text, span->begin);
-    span_fields_text covered = {text->bytes + first, sp_text_byte(text, span->end) - first};
+    const char *first = sp_span_bytes(subject, span->begin);
+    span_fields_text covered = {first, (size_t)(sp_span_bytes(subject, span->end) - first)};
     return span_fields_holds_for_text(subject, test, covered);
 }
 
 /* An Integer, a Float or a Boolean, as it prints. */
-static bool span_fields_holds_for_printed(const sp_span_subject *subject, const sp_span_test *test,
+static bool span_fields_holds_for_printed(sp_span_subject *subject, const sp_span_test *test,
                                           sp_value value) {
     char copy[48]; /* Longer than any of them, and free of the buffer that folding needs. */
     sp_buffer_clear(&subject->vm->work);
@@ -100,7 +98,7 @@ static bool span_fields_holds_for_printed(const sp_span_subject *subject, const 
 }
 
 /* Looks through one-element sequences. */
-static bool span_fields_holds_for_plain(const sp_span_subject *subject, const sp_span_test *test,
+static bool span_fields_holds_for_plain(sp_span_subject *subject, const sp_span_test *test,
                                         sp_value value) {
     bool numeric = test->operand == SP_OPERAND_NUMBER || test->has_number;
     switch (SP_TAG(value)) {
@@ -122,13 +120,17 @@ static bool span_fields_holds_for_plain(const sp_span_subject *subject, const sp
 }
 
 /* A test holds for a sequence if it holds for any element. */
-static bool span_fields_holds(const sp_span_subject *subject, const sp_span_test *test,
+static bool span_fields_holds(sp_span_subject *subject, sp_span_test *test,
                               const sp_span *annotation) {
     if (test->of_text)
         return span_fields_holds_for_span(subject, test, annotation);
-    sp_value value = annotation->key == test->symbol
-                         ? annotation->field
-                         : sp_span_get(subject->vm, annotation, test->symbol);
+    sp_value value = sp_span_get(subject->vm, annotation, test->symbol);
+    if (test->is_exact && SP_TAG(value) == SP_TAG_STRING) {
+        const sp_string *string = SP_AS_STRING(value);
+        if (sp_structure_equal(&subject->pattern->pool, test->text, string->bytes, string->size))
+            test->equal = string;
+        return test->equal == string;
+    }
     if (SP_TAG(value) != SP_TAG_SEQUENCE)
         return span_fields_holds_for_plain(subject, test, value);
     const sp_sequence *sequence = SP_AS_SEQUENCE(value);
@@ -138,10 +140,10 @@ static bool span_fields_holds(const sp_span_subject *subject, const sp_span_test
     return false;
 }
 
-bool sp_span_passes(const sp_span_subject *subject, const sp_span_element *element,
+bool sp_span_passes(sp_span_subject *subject, const sp_span_element *element,
                     const sp_span *annotation) {
     for (uint32_t i = 0; i < element->test_count; i++) {
-        const sp_span_test *test = &subject->pattern->tests[element->first_test + i];
+        sp_span_test *test = &subject->pattern->tests[element->first_test + i];
         if (span_fields_holds(subject, test, annotation) == test->negated)
             return false;
     }

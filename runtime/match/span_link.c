@@ -6,6 +6,7 @@
 typedef struct span_link_note {
     uint32_t ways_in;
     uint32_t leads; /* One more than the part that can get here without matching anything, or 0. */
+    uint32_t follows; /* The same, straight after a leading annotation. */
 } span_link_note;
 
 static bool span_link_is_element(const sp_span_step *step) {
@@ -65,15 +66,19 @@ static void span_link_joins(sp_span_pattern *pattern, span_link_note *notes) {
     }
 }
 
-static void span_link_first_bytes(sp_span_part *part, unsigned char first, bool caseless) {
+/* Adds the bytes that quoted words, or an annotation whose text is fixed, can start with. */
+static void span_link_initials(const sp_span_pattern *pattern, const sp_span_element *element,
+                               bool bytes[256]) {
+    bool is_words = element->kind == SP_STEP_WORDS;
+    unsigned char first =
+        is_words ? (unsigned char)pattern->pool.bytes[element->words.start] : element->initial;
     bool is_letter = (unsigned)(first | 0x20) - 'a' < 26;
-    part->leads_with_words = true;
-    part->first_bytes[first] = true;
-    if (is_letter && caseless)
-        part->first_bytes[first & ~0x20] = true;
+    bytes[first] = true;
+    if (is_letter && (element->caseless || !is_words))
+        bytes[first ^ 0x20] = true;
     /* Any character outside ASCII might fold or decompose to the one that is wanted. */
     for (int byte = 0xC2; byte <= 0xF4; byte++)
-        part->first_bytes[byte] = true;
+        bytes[byte] = true;
 }
 
 static void span_link_leader(sp_span_pattern *pattern, sp_span_part *part, uint32_t index) {
@@ -82,8 +87,8 @@ static void span_link_leader(sp_span_pattern *pattern, sp_span_part *part, uint3
         return;
     element->leads = true;
     if (element->kind == SP_STEP_WORDS) {
-        span_link_first_bytes(part, (unsigned char)pattern->pool.bytes[element->words.start],
-                              element->caseless);
+        part->leads_with_words = true;
+        span_link_initials(pattern, element, part->first_bytes);
     } else {
         element->next_leader = part->first_leader;
         part->first_leader = index;
@@ -113,6 +118,35 @@ static void span_link_leaders(sp_span_pattern *pattern, span_link_note *notes) {
     }
 }
 
+/* Text that starts with white space would not start where the gap before it ends. */
+static bool span_link_is_fixed(const sp_span_element *element) {
+    return element->kind == SP_STEP_WORDS || (element->initial > ' ' && element->initial < 0x80);
+}
+
+/* Gives up on a part at a loop, so one pass is enough here too. */
+static void span_link_followers(sp_span_pattern *pattern, span_link_note *notes) {
+    for (uint32_t i = 0; i < pattern->part_count; i++)
+        pattern->parts[i].has_second_bytes = true;
+    for (uint32_t i = 0; i < pattern->step_count; i++) {
+        const sp_span_step *step = &pattern->steps[i];
+        if (notes[i].leads > 0 && step->operation == SP_STEP_ANNOTATION)
+            notes[i + 1].follows = notes[i].leads;
+        if (notes[i].follows == 0)
+            continue;
+        sp_span_part *part = &pattern->parts[notes[i].follows - 1];
+        if (span_link_is_element(step)) {
+            part->has_second_bytes &= span_link_is_fixed(&pattern->elements[step->operand]);
+            span_link_initials(pattern, &pattern->elements[step->operand], part->second_bytes);
+            continue;
+        }
+        part->has_second_bytes &=
+            step->operation != SP_STEP_LOOP && step->operation != SP_STEP_ACCEPT;
+        uint32_t next[2];
+        for (int count = span_link_successors(step, i, next); count-- > 0;)
+            notes[next[count]].follows = notes[i].follows;
+    }
+}
+
 void sp_span_pattern_link(sp_structure_reader *reader, sp_span_pattern *pattern) {
     span_link_note *notes = sp_allocate(pattern->step_count, sizeof *notes);
     if (!notes)
@@ -121,5 +155,6 @@ void sp_span_pattern_link(sp_structure_reader *reader, sp_span_pattern *pattern)
     span_link_loops(pattern);
     span_link_joins(pattern, notes);
     span_link_leaders(pattern, notes);
+    span_link_followers(pattern, notes);
     sp_free(notes);
 }

@@ -57,7 +57,9 @@ typedef struct sp_span_test {
     sp_span_operand operand;
     sp_structure_text text; /* Folded, if `caseless`. */
     bool caseless;
-    bool has_number; /* Quoted text may spell a number too. */
+    bool is_exact;          /* It reads `field='text'`. */
+    const sp_string *equal; /* For one search, if exact: a string that has passed, or NULL. */
+    bool has_number;        /* Quoted text may spell a number too. */
     double number;
     sp_regex *regex;
 } sp_span_test;
@@ -73,7 +75,7 @@ typedef struct sp_span_element {
     sp_span_operation kind;
     uint32_t type, first_test, test_count;
     /* If a test fixes the annotation's text: its first byte, and its length, which folding and
-     * decomposing never shorten. The length is 0 otherwise. */
+     * decomposing never shorten. Both are 0 otherwise. */
     unsigned char initial;
     uint32_t longest;
     sp_structure_text words; /* Decomposed, folded if `caseless`, with single spaces. */
@@ -81,9 +83,11 @@ typedef struct sp_span_element {
     sp_regex *regex;
     bool leads;           /* A match of its part can start with it. */
     uint32_t next_leader; /* Of the same part. */
-    /* For one search, if it leads: where it next matches, and the candidate after that. */
+    /* For one search, if it leads: where it next may match, the candidate there, and that
+     * again if it has passed the tests. */
     int32_t start;
     sp_cursor cursor;
+    const sp_span *fitting;
 } sp_span_element;
 
 /* The whole pattern, which is part 0, or the inside of a look-around. */
@@ -97,11 +101,15 @@ typedef struct sp_span_part {
     uint32_t first_leader;
     bool leads_with_words;
     bool first_bytes[256];
+    /* Whether fixed text must come next after any leading annotation, and its first bytes. */
+    bool has_second_bytes;
+    bool second_bytes[256];
 
     /* For one search. */
     int32_t words_start;
     int32_t next_start; /* Look-behind: every start before this one has been tried. */
-    uint64_t *ends;     /* Look-behind: a bit for each position where a match ends, or NULL. */
+    size_t end_words;   /* Look-behind: the size of `ends`, which grows as ends are found. */
+    uint64_t *ends;     /* Look-behind: a bit for each position where a match ends. */
     int32_t *starts;    /* Look-behind that captures: for each such end, the earliest start. */
     sp_span_marks marks;
 } sp_span_part;

@@ -90,8 +90,9 @@ static inline bool span_search_annotation(sp_span_matcher *matcher, const sp_spa
     while (span_search_reaches(cursor, reach)) {
         sp_span *annotation = cursor.leaf->spans[cursor.at];
         sp_cursor_advance(&cursor);
-        if (!sp_span_fits(&matcher->subject, element, annotation))
+        if (annotation != element->fitting && !sp_span_fits(&matcher->subject, element, annotation))
             continue;
+        type->recent = cursor;
         if (span_search_reaches(cursor, reach))
             span_search_put_off(matcher, thread, thread->step, cursor.at + 1, cursor.leaf);
         return span_search_take(matcher, search, thread, annotation->begin, annotation->end,
@@ -165,31 +166,37 @@ static bool span_search_look_ahead(sp_span_matcher *matcher, sp_span_part *part,
 
 /* Look-behind. It is matched forwards, like any pattern, and only as far as it has been asked. */
 
-static void span_search_open_ends(const sp_span_subject *subject, sp_span_part *part) {
-    size_t positions = (size_t)(subject->end - subject->begin) + 1;
-    size_t words = positions / 64 + 1;
-    part->ends = sp_scratch(subject->vm, words, sizeof *part->ends);
-    memset(part->ends, 0, words * sizeof *part->ends);
-    if (part->captures)
-        part->starts = sp_scratch(subject->vm, positions, sizeof *part->starts);
+static void *span_search_widen(sp_vm *vm, const void *items, size_t count, size_t new_count,
+                               size_t item_size) {
+    void *wider = memset(sp_scratch(vm, new_count, item_size), 0, new_count * item_size);
+    return count > 0 ? memcpy(wider, items, count * item_size) : wider;
 }
 
 static bool span_search_ends_at(const sp_span_subject *subject, const sp_span_part *part,
                                 int32_t at) {
-    return part->ends[(at - subject->begin) / 64] & sp_span_mark_bit(at - subject->begin);
+    size_t word = (size_t)(at - subject->begin) / 64;
+    return word < part->end_words && part->ends[word] & sp_span_mark_bit(at - subject->begin);
 }
 
 static void span_search_note_end(const sp_span_subject *subject, sp_span_part *part, int32_t start,
                                  int32_t end) {
+    size_t word = (size_t)(end - subject->begin) / 64;
+    if (word >= part->end_words) {
+        size_t old = part->end_words;
+        part->end_words = 2 * (word + 1);
+        part->ends =
+            span_search_widen(subject->vm, part->ends, old, part->end_words, sizeof *part->ends);
+        if (part->captures)
+            part->starts = span_search_widen(subject->vm, part->starts, old, part->end_words,
+                                             64 * sizeof *part->starts);
+    }
     if (part->captures && !span_search_ends_at(subject, part, end))
         part->starts[end - subject->begin] = start;
-    part->ends[(end - subject->begin) / 64] |= sp_span_mark_bit(end - subject->begin);
+    part->ends[word] |= sp_span_mark_bit(end - subject->begin);
 }
 
 int32_t sp_span_look_behind(sp_span_matcher *matcher, sp_span_part *part, int32_t at) {
-    const sp_span_subject *subject = &matcher->subject;
-    if (!part->ends)
-        span_search_open_ends(subject, part);
+    sp_span_subject *subject = &matcher->subject;
     for (; part->next_start <= at; part->next_start++) {
         if (!part->can_be_empty)
             part->next_start = sp_span_next_start(subject, part, part->next_start);

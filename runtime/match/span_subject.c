@@ -5,8 +5,23 @@
 #include "runtime/core/utf8.h"
 #include "runtime/unicode/unicode.h"
 
-static const char *span_subject_bytes(const sp_span_subject *subject, int32_t at) {
-    return subject->vm->text.bytes + sp_text_byte(&subject->vm->text, at);
+/* How far a search looks ahead at once, so that one that stops early does not pay for the rest of
+ * a long subject. */
+enum { SPAN_SUBJECT_STRIDE = 1024 };
+
+const char *sp_span_find_bytes(sp_span_subject *subject, int32_t at) {
+    const sp_document_text *text = &subject->vm->text;
+    uint32_t first = sp_text_select(text, at);
+    uint32_t last = first;
+    uint64_t continuations = text->blocks[last / 64].continuations >> last % 64;
+    while (!continuations && last / 64 < text->size / 64 && last - first < SPAN_SUBJECT_STRIDE) {
+        last += 64 - last % 64;
+        continuations = text->blocks[last / 64].continuations;
+    }
+    if (continuations)
+        last += sp_count_bits(~continuations & (continuations - 1)) - 1;
+    subject->narrow = (sp_span_stretch){text->bytes + first, at, last - first};
+    return subject->narrow.bytes;
 }
 
 static int32_t span_subject_position(const sp_span_subject *subject, const char *at) {
@@ -15,25 +30,31 @@ static int32_t span_subject_position(const sp_span_subject *subject, const char 
 
 void sp_span_subject_open(sp_span_subject *subject, sp_vm *vm, sp_span_pattern *pattern,
                           int32_t begin, int32_t end) {
-    *subject = (sp_span_subject){vm, pattern, begin, end, NULL, NULL, -1, -1};
-    subject->first = span_subject_bytes(subject, begin);
-    subject->limit = span_subject_bytes(subject, end);
+    *subject = (sp_span_subject){vm, pattern, begin, end, .gap_begin = -1, .gap_end = -1};
+    bool is_ascii = vm->text.size == (uint32_t)vm->text.length;
+    subject->narrow = (sp_span_stretch){vm->text.bytes, 0, is_ascii ? vm->text.size : 0};
+    subject->first = sp_span_bytes(subject, begin);
+    subject->limit = vm->text.bytes + sp_text_byte(&vm->text, end);
     for (uint32_t i = 0; i < pattern->type_count; i++) {
         sp_span_type *type = &pattern->types[i];
         type->index = sp_store_index(vm, sp_structure_symbol(vm, &pattern->pool, &type->name));
         type->recent.leaf = NULL;
     }
-    for (uint32_t i = 0; i < pattern->test_count; i++)
-        if (!pattern->tests[i].of_text)
-            pattern->tests[i].symbol =
-                sp_structure_symbol(vm, &pattern->pool, &pattern->tests[i].field);
-    for (uint32_t i = 0; i < pattern->element_count; i++)
+    for (uint32_t i = 0; i < pattern->test_count; i++) {
+        sp_span_test *test = &pattern->tests[i];
+        if (!test->of_text)
+            test->symbol = sp_structure_symbol(vm, &pattern->pool, &test->field);
+        test->equal = NULL;
+    }
+    for (uint32_t i = 0; i < pattern->element_count; i++) {
         pattern->elements[i].start = -1;
+        pattern->elements[i].fitting = NULL;
+    }
     for (uint32_t i = 0; i < pattern->part_count; i++) {
         sp_span_part *part = &pattern->parts[i];
         part->words_start = part->leads_with_words ? -1 : SP_SPAN_NOWHERE;
         part->next_start = begin;
-        part->ends = NULL;
+        part->end_words = 0;
         sp_span_marks_clear(&part->marks);
     }
 }
@@ -46,10 +67,10 @@ static const char *span_subject_skip_space(const char *at, const char *limit) {
     return at;
 }
 
-int32_t sp_span_gap_end(sp_span_subject *subject, int32_t at) {
+int32_t sp_span_find_gap_end(sp_span_subject *subject, int32_t at) {
     if (at < subject->gap_begin || at > subject->gap_end) {
         subject->gap_begin = at;
-        const char *next = span_subject_bytes(subject, at);
+        const char *next = sp_span_bytes(subject, at);
         while (next < subject->limit && sp_is_white_space(sp_utf8_next(&next)))
             at++;
         subject->gap_end = at;
@@ -57,8 +78,8 @@ int32_t sp_span_gap_end(sp_span_subject *subject, int32_t at) {
     return subject->gap_end;
 }
 
-int32_t sp_span_gap_begin(const sp_span_subject *subject, int32_t at) {
-    const char *before = span_subject_bytes(subject, at);
+int32_t sp_span_gap_begin(sp_span_subject *subject, int32_t at) {
+    const char *before = sp_span_bytes(subject, at);
     while (before > subject->first && sp_is_white_space(sp_utf8_previous(&before)))
         at--;
     return at;
@@ -67,7 +88,7 @@ int32_t sp_span_gap_begin(const sp_span_subject *subject, int32_t at) {
 /* Annotations. */
 
 /* The answer is nearly always a few steps from the last. */
-sp_cursor sp_span_seek(sp_span_type *type, int32_t at) {
+sp_cursor sp_span_find_cursor(sp_span_type *type, int32_t at) {
     const sp_leaf *leaf = type->recent.leaf;
     if (leaf && leaf->spans[0]->begin < at && at <= leaf->spans[leaf->count - 1]->begin) {
         uint32_t found = type->recent.at;
@@ -82,17 +103,31 @@ sp_cursor sp_span_seek(sp_span_type *type, int32_t at) {
     return type->recent;
 }
 
-static int32_t span_subject_next_annotation(const sp_span_subject *subject,
+/* Whether the text after a leading annotation could be the part's next element. */
+static bool span_subject_may_go_on(sp_span_subject *subject, const sp_span_part *part,
+                                   const sp_span *annotation) {
+    if (annotation->end < annotation->begin || annotation->end >= subject->end)
+        return false;
+    const char *next = sp_span_bytes(subject, sp_span_gap_end(subject, annotation->end));
+    return next < subject->limit && part->second_bytes[(unsigned char)*next];
+}
+
+static int32_t span_subject_next_annotation(sp_span_subject *subject, const sp_span_part *part,
                                             sp_span_element *element, int32_t from) {
     sp_span_type *type = &subject->pattern->types[element->type];
     sp_cursor cursor = element->start < 0 ? sp_span_seek(type, from) : element->cursor;
+    bool looks_on = part->has_second_bytes && element->longest == 0;
     for (; cursor.leaf; sp_cursor_advance(&cursor)) {
         const sp_span *annotation = cursor.leaf->spans[cursor.at];
         if (annotation->begin > subject->end)
             break;
-        if (annotation->begin >= from && sp_span_fits(subject, element, annotation)) {
+        if (annotation->begin < from)
+            continue;
+        bool fits = (!looks_on || span_subject_may_go_on(subject, part, annotation)) &&
+                    sp_span_fits(subject, element, annotation);
+        if (fits || annotation->begin - from > SPAN_SUBJECT_STRIDE) {
+            element->fitting = fits ? annotation : NULL;
             type->recent = element->cursor = cursor;
-            sp_cursor_advance(&element->cursor);
             return annotation->begin;
         }
     }
@@ -154,11 +189,10 @@ static const char *span_subject_match_character(const sp_span_subject *subject, 
     return at;
 }
 
-int32_t sp_span_words_end(const sp_span_subject *subject, const sp_span_element *element,
-                          int32_t at) {
+int32_t sp_span_words_end(sp_span_subject *subject, const sp_span_element *element, int32_t at) {
     const char *wanted = subject->pattern->pool.bytes + element->words.start;
     const char *wanted_end = wanted + element->words.size;
-    const char *start = span_subject_bytes(subject, at);
+    const char *start = sp_span_bytes(subject, at);
     const char *end = start;
     while (end && end < subject->limit && wanted < wanted_end)
         end = span_subject_match_character(subject, end, &wanted, wanted_end, element->caseless);
@@ -168,38 +202,42 @@ int32_t sp_span_words_end(const sp_span_subject *subject, const sp_span_element 
     return span_subject_position(subject, end);
 }
 
-static int32_t span_subject_next_words(const sp_span_subject *subject, const sp_span_part *part,
+static int32_t span_subject_next_words(sp_span_subject *subject, const sp_span_part *part,
                                        int32_t from) {
-    for (const char *at = span_subject_bytes(subject, from); at < subject->limit; at++)
+    bool is_last = subject->end - from <= SPAN_SUBJECT_STRIDE;
+    const char *at = sp_span_bytes(subject, from);
+    const char *limit = is_last ? subject->limit : at + SPAN_SUBJECT_STRIDE;
+    while (!is_last && sp_utf8_continues(*limit))
+        limit--;
+    for (; at < limit; at++)
         if (part->first_bytes[(unsigned char)*at] && span_subject_is_edge(subject, at))
             return span_subject_position(subject, at);
-    return SP_SPAN_NOWHERE;
+    return is_last ? SP_SPAN_NOWHERE : span_subject_position(subject, limit);
 }
 
 /* Regular expressions. */
 
-int32_t sp_span_regex_end(const sp_span_subject *subject, const sp_span_element *element,
-                          int32_t at) {
+int32_t sp_span_regex_end(sp_span_subject *subject, const sp_span_element *element, int32_t at) {
     sp_regex_match match;
     if (!sp_regex_match_at(subject->vm, element->regex, subject->first,
                            (size_t)(subject->limit - subject->first),
-                           (size_t)(span_subject_bytes(subject, at) - subject->first), &match))
+                           (size_t)(sp_span_bytes(subject, at) - subject->first), &match))
         return SP_SPAN_NOWHERE;
     return span_subject_position(subject, subject->first + match.end);
 }
 
-static int32_t span_subject_next_regex(const sp_span_subject *subject,
-                                       const sp_span_element *element, int32_t from) {
+static int32_t span_subject_next_regex(sp_span_subject *subject, const sp_span_element *element,
+                                       int32_t from) {
     sp_regex_match match;
     if (!sp_regex_search(subject->vm, element->regex, subject->first,
                          (size_t)(subject->limit - subject->first),
-                         (size_t)(span_subject_bytes(subject, from) - subject->first), &match))
+                         (size_t)(sp_span_bytes(subject, from) - subject->first), &match))
         return SP_SPAN_NOWHERE;
     return span_subject_position(subject, subject->first + match.begin);
 }
 
 /* Each leader remembers where it next matches, so each passes over the subject once. */
-int32_t sp_span_next_start(const sp_span_subject *subject, sp_span_part *part, int32_t from) {
+int32_t sp_span_next_start(sp_span_subject *subject, sp_span_part *part, int32_t from) {
     if (from > subject->end)
         return SP_SPAN_NOWHERE;
     if (part->words_start < from)
@@ -210,7 +248,7 @@ int32_t sp_span_next_start(const sp_span_subject *subject, sp_span_part *part, i
         if (leader->start < from)
             leader->start = leader->kind == SP_STEP_REGEX
                                 ? span_subject_next_regex(subject, leader, from)
-                                : span_subject_next_annotation(subject, leader, from);
+                                : span_subject_next_annotation(subject, part, leader, from);
         start = leader->start < start ? leader->start : start;
         index = leader->next_leader;
     }

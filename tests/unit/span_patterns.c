@@ -16,6 +16,7 @@ typedef struct node {
     const struct node *left, *right;
     uint32_t variant; /* Which type, words or regex; which capture; whether context is negated. */
     int least, most;  /* Of a repeat; for a type, `least` is the smallest field `n` that passes. */
+    char letter;      /* For a type: its whole text, or 0 for any. */
 } node;
 
 /* In the model's text, `e` stands for a letter of two bytes. */
@@ -23,6 +24,18 @@ static const struct {
     const char *source, *text;
 } words[] = {{"'a'", "a"}, {"'B'i", "b"},     {"'ab'", "ab"},
              {"','", ","}, {"'a  b'", "a b"}, {"'É'i", "e"}};
+
+static const struct {
+    const char *source;
+    int least;
+    char letter;
+} tests[] = {{"", 0, 0},
+             {"[n>=1]", 1, 0},
+             {"[spelled='one']", 1, 0},
+             {"[text='a']", 0, 'a'},
+             {"[text=' ']", 0, ' '},
+             {"[text='É'i]", 0, 'e'},
+             {"[spelled='one', text='B'i]", 1, 'b'}};
 
 static const struct {
     const char *source;
@@ -63,7 +76,9 @@ static places after_type(const model *test, const node *term, int at, int reach)
     for (int i = 0; i < test->span_count; i++)
         if (test->spans[i].type == term->variant && test->spans[i].n >= term->least &&
             test->spans[i].begin >= at && test->spans[i].begin <= reach &&
-            test->spans[i].end <= test->length)
+            test->spans[i].end <= test->length &&
+            (!term->letter || (test->spans[i].end == test->spans[i].begin + 1 &&
+                               test->text[test->spans[i].begin] == term->letter)))
             ends |= place(test->spans[i].end, false);
     return ends;
 }
@@ -143,8 +158,11 @@ static places after(const model *test, const node *term, places from) {
 static void write_element(model *test, node *term) {
     if (term->kind == TYPE) {
         term->variant = check_random(2);
-        term->least = check_random(3) == 0;
-        sp_buffer_format(&test->source, "%c%s", "AB"[term->variant], term -> least ? "[n>=1]" : "");
+        uint32_t chosen = check_random(2) ? check_random(SP_COUNT(tests)) : 0;
+        term->least = tests[chosen].least;
+        term->letter = tests[chosen].letter;
+        sp_buffer_add_text(&test->source, term->variant ? "B" : "A");
+        sp_buffer_add_text(&test->source, tests[chosen].source);
     } else if (term->kind == WORDS) {
         term->variant = check_random(SP_COUNT(words));
         sp_buffer_add_text(&test->source, words[term->variant].source);
@@ -222,6 +240,9 @@ static void post_spans(model *test) {
         test->spans[i].type = check_random(2);
         sp_span *span = sp_span_new(test->vm, test->margin + begin, test->margin + end);
         sp_span_set(test->vm, span, sp_intern(test->vm, "n", 1), SP_INTEGER(test->spans[i].n));
+        const char *spelled = test->spans[i].n ? "one" : &"zero"[check_random(2)];
+        sp_span_set(test->vm, span, sp_intern(test->vm, "spelled", strlen("spelled")),
+                    SP_STRING(sp_string_new(test->vm, spelled, strlen(spelled))));
         sp_annotate(test->vm, span, sp_intern(test->vm, &"AB"[test->spans[i].type], 1));
     }
 }

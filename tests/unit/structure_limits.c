@@ -67,6 +67,17 @@ static void match(sp_vm *vm, void *context) {
                SP_LENGTH(found));
 }
 
+/* Each call must stop at its first match, though the rest has no `b` and no A with a field. */
+static void match_remaining_text(sp_vm *vm) {
+    const char *source = "'b' | A[n=1] | (?<= 'a')? 'a'";
+    sp_span_pattern *pattern =
+        sp_span_pattern_computed(vm, sp_string_new(vm, source, strlen(source)));
+    int32_t count = 0;
+    for (int32_t at = 0; at < 2 * WORDS; at += 20)
+        count += (int32_t)SP_LENGTH(sp_matching_spans(vm, pattern, at, 2 * WORDS, 1));
+    CHECK(count == WORDS / 10);
+}
+
 static void try_hard_patterns(sp_vm *vm, void *context) {
     (void)context;
     trial trials[] = {
@@ -77,19 +88,46 @@ static void try_hard_patterns(sp_vm *vm, void *context) {
         {"'a' (?= A* (?! A))", WORDS, false},
         {"'a' (?! A* 'b')", WORDS, false},
         {"(?<= A+) 'a'", WORDS - 1, false},
+        {"(?<= left:A) 'a'", WORDS - 1, false},
         {"(S ... a ... a ... a ... a ... b)", 0, true},
         {"(S ... (A a) ... (A a) ... (A a))", 1, true},
     };
     post_words(vm);
     for (size_t i = 0; i < SP_COUNT(trials); i++)
         match(vm, &trials[i]);
+    match_remaining_text(vm);
     sp_vm_interrupt(vm, "told to stop");
     for (size_t i = 0; i < SP_COUNT(trials); i++)
         CHECK(!sp_protect(vm, match, &trials[i]) &&
               strstr(sp_buffer_text(&vm->error), "told to stop"));
 }
 
+/* A search looks ahead by stretches, which may end anywhere in or near a match. */
+static void try_distant_matches(sp_vm *vm, void *context) {
+    static const char *const sources[] = {"'b' '€'", "A[text='b'] A", "A '€'", "(?<= x:'b') A"};
+    sp_buffer *text = context;
+    int32_t at = 1000 + (int32_t)check_random(1100);
+    sp_buffer_clear(text);
+    for (int32_t i = 1; i < at; i++)
+        sp_buffer_add_text(text, check_random(at % 2 ? 3 : 900) ? "." : "…");
+    sp_buffer_add_text(text, " b €");
+    sp_vm_set_text(vm, text->bytes, text->size);
+    for (int32_t i = 0; i <= at + 2; i++)
+        if (i != at - 1 && i != at + 1)
+            sp_annotate(vm, sp_span_new(vm, i, i + 1), sp_intern(vm, "A", 1));
+    for (size_t i = 0; i < SP_COUNT(sources); i++) {
+        const sp_string *source = sp_string_new(vm, sources[i], strlen(sources[i]));
+        sp_value found =
+            sp_matching_spans(vm, sp_span_pattern_computed(vm, source), 0, at + 3, SP_ALL);
+        CHECK_THAT(SP_LENGTH(found) == 1 && SP_AS_SPAN(found)->end == at + 3, "%s at %d",
+                   sources[i], at);
+    }
+}
+
 int main(void) {
+    sp_buffer text = {0};
+    bare_machine_repeat(500, try_distant_matches, &text);
+    sp_buffer_free(&text);
     for (int i = 0; i < 4; i++)
         check_limits(i / 2, i % 2);
     bare_machine_repeat(1, try_hard_patterns, NULL);

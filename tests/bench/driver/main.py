@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import growth, matching, pipeline
 from .measure import Failure, cpu_time, printed, wall_time
-from .report import megabytes
+from .report import Table, megabytes
 from .workshop import ROOT, Workshop
 
 WORKLOADS = {
@@ -73,20 +73,20 @@ def conditions(shop: Workshop, clock: str) -> str:
     )
 
 
-def run_workloads(shop: Workshop, filters: list[str], sections: list[str]) -> bool:
-    """Adds their tables to `sections`, and says whether all of them ran."""
-    succeeded = True
+def run_workloads(shop: Workshop, filters: list[str]) -> tuple[list[Table], bool]:
+    """Gives their tables, and says whether all of them ran."""
+    tables, succeeded = [], True
     for name, workload in WORKLOADS.items():
         if filters and not any(word in name for word in filters):
             continue
         print(f"{name}:", file=sys.stderr)
         try:
-            sections.append(str(workload(shop)))
-            print(sections[-1], flush=True)
+            tables.append(workload(shop))
+            print(tables[-1], flush=True)
         except Failure as failure:
             print(f"{name} failed: {failure}", file=sys.stderr)
             succeeded = False
-    return succeeded
+    return tables, succeeded
 
 
 def main(description: str | None) -> int:
@@ -101,14 +101,14 @@ def main(description: str | None) -> int:
         clock=CLOCKS[options.clock],
     )
     try:
-        sections = [conditions(shop, options.clock)]
-        print(sections[0], flush=True)
-        succeeded = run_workloads(shop, options.filters, sections)
-        results = "\n".join(sections)
-        print(f"{results.count(': met')} targets met, {results.count('**missed**')} missed")
+        page = options.page.read_text(encoding="utf-8") if options.page else ""
+        opening = conditions(shop, options.clock)
+        print(opening, flush=True)
+        tables, succeeded = run_workloads(shop, options.filters)
+        print(summary(tables), end="")
         if options.page and succeeded:
-            method = options.page.read_text(encoding="utf-8").partition(RESULTS)[0]
-            options.page.write_text(f"{method}{RESULTS}\n{results}", encoding="utf-8")
+            parts = [page.partition(RESULTS)[0] + RESULTS, opening, summary(tables), *tables]
+            options.page.write_text("\n".join(map(str, parts)), encoding="utf-8")
     except (Failure, OSError) as failure:
         print(f"bench: {failure}", file=sys.stderr)
         return 1

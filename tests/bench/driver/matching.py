@@ -6,7 +6,7 @@ from statistics import geometric_mean
 
 from . import inputs
 from .measure import Command, Entrant, own_time, printed, require_equal, tally
-from .report import Table, at_least, at_most, comparison, duration, figure
+from .report import Table, at_least, at_most, comparison, duration, figure, lead
 from .workshop import PROGRAMS, TEXT_SIZE, Workshop, alone, peer, summing
 
 PATTERNS = {
@@ -41,14 +41,14 @@ def pattern_row(shop: Workshop, name: str, regex: str) -> tuple[list[str], float
         rounds=5,
     )
     seconds = times.pop(name)
-    ratios = [figure(other / seconds) for other in times.values()]
+    ratios = [lead(other / seconds) for other in times.values()]
     ratio = times["PCRE2"] / seconds
     return [name, f"{count:,}", duration(seconds), *ratios, at_least(0.7).verdict(ratio)], ratio
 
 
 def single_patterns(shop: Workshop) -> Table:
     table = Table(
-        "Single patterns: each peer's time over Spaniel's",
+        "Single patterns",
         ["", "Matches", "Spaniel", "PCRE2's JIT", "ripgrep", "Java", "Python", "Target for PCRE2"],
     )
     results = [pattern_row(shop, name, regex) for name, regex in PATTERNS.items()]

@@ -19,6 +19,7 @@ Tally = dict[str, list[int]]
 # the locale.
 UNSET = ("CC", "CFLAGS", "LDFLAGS", "MAKEFLAGS", "RIPGREP_CONFIG_PATH")
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in UNSET} | {
+    "CCACHE_DISABLE": "1",
     "LC_ALL": "C.UTF-8",
     "PYTHONDONTWRITEBYTECODE": "1",
 }

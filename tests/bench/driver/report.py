@@ -1,5 +1,6 @@
-"""Figures as Markdown tables, each set against its target."""
+"""Figures as Markdown tables, each set against its target. A loss is in bold."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 
@@ -35,8 +36,9 @@ def megabytes(size: float) -> str:
     return f"{figure(size / 1e6)} MB"
 
 
-def verdict(target: Target | None, value: float) -> str:
-    return target.verdict(value) if target else ""
+def lead(ratio: float) -> str:
+    """A peer's time over Spaniel's."""
+    return figure(ratio) if ratio >= 1 else f"**{figure(ratio)}**"
 
 
 @dataclass
@@ -46,11 +48,18 @@ class Table:
     rows: list[list[str]] = field(default_factory=list)
 
     def compare(self, name: str, first: float, second: float, target: Target | None = None) -> None:
-        """Adds a row of two times and the ratio of the first to the second."""
+        """Adds a row of two times and their ratio. With no target, the first is a peer's."""
         ratio = first / second
-        self.rows.append(
-            [name, duration(first), duration(second), figure(ratio), verdict(target, ratio)]
-        )
+        judged = [figure(ratio), target.verdict(ratio)] if target else [lead(ratio), ""]
+        self.rows.append([name, duration(first), duration(second), *judged])
+
+    def losses(self) -> Iterator[list[str]]:
+        for row in self.rows:
+            for heading, cell in zip(self.header, row, strict=True):
+                if "**" in cell:
+                    loss = cell if "missed" in cell else f"{cell} of the peer's speed"
+                    peer = f", {heading}" if heading != "Ratio" and "missed" not in cell else ""
+                    yield [self.title, row[0] + peer, loss.replace("**", "")]
 
     def __str__(self) -> str:
         rows = [self.header, ["---"] * len(self.header), *self.rows]
@@ -60,3 +69,12 @@ class Table:
 
 def comparison(title: str, first: str = "A", second: str = "B") -> Table:
     return Table(title, ["", first, second, "Ratio", "Target"])
+
+
+def summary(tables: list[Table]) -> str:
+    """Counts the targets, and gathers the misses and the peers that were faster."""
+    verdicts = [row[-1] for table in tables for row in table.rows if row[-1]]
+    missed = sum("missed" in verdict for verdict in verdicts)
+    count = f"Targets met: {len(verdicts) - missed} of {len(verdicts)}.\n"
+    losses = [loss for table in tables for loss in table.losses()]
+    return f"{count}\n{Table('Losses', ['Table', 'Row', 'Loss'], losses)}" if losses else count
