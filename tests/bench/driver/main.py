@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import growth, matching, pipeline
 from .measure import Failure, cpu_time, printed, wall_time
-from .report import Table, megabytes
+from .report import Table, megabytes, summary
 from .workshop import ROOT, Workshop
 
 WORKLOADS = {
