@@ -22,6 +22,10 @@ static inline const embedded_file *embedded_find(const embedded_file *files, con
     return NULL;
 }
 
+static inline const char *embedded_template(const char *name) {
+    return embedded_find(embedded_templates(), name, strlen(name))->bytes;
+}
+
 typedef struct runtime_symbol {
     const char *name;
     void (*address)(void);

@@ -2,6 +2,7 @@
  * nearly all the time; a compiler that cannot link it gets the runtime's source instead. */
 #include "codegen/driver/native.h"
 
+#include "codegen/driver/embedded.h"
 #include "codegen/driver/files.h"
 #include "codegen/driver/toolchain.h"
 #include "codegen/driver/workspace.h"
@@ -12,6 +13,10 @@
 
 /* Clang stops at 256 nested braces, and names this option; gcc has no limit, and refuses it. */
 #define BRACKET_OPTION "-fbracket-depth"
+
+/* These make a static binary smaller. A linker that refuses either names it. */
+#define LEAN_OPTION "--gc-sections"
+#define LEAN_SCRIPT "lean.ld"
 
 /* What else a link with libspaniel.a needs: see rules.mk. */
 #ifndef RUNTIME_LINK_FLAGS
@@ -25,6 +30,7 @@ typedef struct build {
     words compiler, links;
     const char *library; /* The prebuilt runtime, or NULL to compile its source. */
     const char *log;     /* What the compiler said, or NULL if it did not get that far. */
+    const char *script;  /* The path of LEAN_SCRIPT, or NULL to link without it. */
     const char *bytes;
     size_t size;
 } build;
@@ -74,6 +80,18 @@ static void add_runtime(const build *job, words *command) {
         add(job, command, "-ldl");
 }
 
+/* Symbols and unwinding tables stay for a debugger, a profiler or a sanitizer. */
+static void add_stripping(const build *job, words *command) {
+    if (toolchain_has(command, "-g") || toolchain_has(command, "-pg") ||
+        toolchain_has(command, "-fsanitize"))
+        return;
+    add(job, command, "-s");
+    if (job->script) {
+        add(job, command, "-Wl," LEAN_OPTION " -T");
+        add_path(job, command, job->script);
+    }
+}
+
 static words command_line(const build *job, const char *source) {
     words command = {0};
     for (size_t i = 0; i < job->compiler.count; i++)
@@ -85,12 +103,23 @@ static words command_line(const build *job, const char *source) {
     for (size_t i = 0; i < job->links.count; i++)
         toolchain_add_link(job->asked->memory, &command, job->links.items[i]);
     add_runtime(job, &command);
-    if (!toolchain_has(&command, "-g") && !toolchain_has(&command, "-pg") &&
-        !toolchain_has(&command, "-fsanitize"))
-        add(job, &command, "-s");
+    add_stripping(job, &command);
     add(job, &command, "-o");
     add_path(job, &command, workspace_path(job->space, "output"));
     return command;
+}
+
+/* Changes an option as the compiler's complaint asks. False if there is nothing left to try. */
+static bool heed_complaint(build *job) {
+    if (strstr(job->log, BRACKET_OPTION) && !toolchain_has(&job->compiler, BRACKET_OPTION)) {
+        add(job, &job->compiler, BRACKET_OPTION "=4096");
+        return true;
+    }
+    if (job->script && (strstr(job->log, LEAN_OPTION) || strstr(job->log, LEAN_SCRIPT))) {
+        job->script = NULL;
+        return true;
+    }
+    return false;
 }
 
 static bool compile(build *job) {
@@ -99,13 +128,10 @@ static bool compile(build *job) {
         workspace_write(job->space, "annotator.c", translation_file(job->made, !job->library));
     if (!source)
         return false;
-    if (workspace_run(job->space, command_line(job, source), &job->log))
-        return true;
-    if (!job->log || !strstr(job->log, BRACKET_OPTION) ||
-        toolchain_has(&job->compiler, BRACKET_OPTION))
-        return false;
-    add(job, &job->compiler, BRACKET_OPTION "=4096");
-    return compile(job);
+    while (!workspace_run(job->space, command_line(job, source), &job->log))
+        if (!job->log || !heed_complaint(job))
+            return false;
+    return true;
 }
 
 /* Every linker says "undefined" and then the symbol, on one line. */
@@ -137,11 +163,21 @@ static bool library_may_be_at_fault(const build *job) {
     return job->library && job->log && (job->links.count == 0 || strstr(job->log, "libspaniel.a"));
 }
 
+/* The user's own files need the header, and may need unwinding tables. */
+static bool write_companions(build *job) {
+    if (job->links.count > 0)
+        return workspace_write(job->space, "spaniel.h",
+                               translation_runtime_header(job->space->memory));
+    if (!(job->asked->given & OPTION_STATIC))
+        return true;
+    job->script = workspace_write(job->space, LEAN_SCRIPT, embedded_template(LEAN_SCRIPT ".in"));
+    return job->script;
+}
+
 static bool build_in(workspace *space, void *context) {
     build *job = context;
     job->space = space;
-    if (job->links.count > 0 &&
-        !workspace_write(space, "spaniel.h", translation_runtime_header(space->memory)))
+    if (!write_companions(job))
         return false;
     bool compiled = compile(job);
     if (!compiled && library_may_be_at_fault(job)) {

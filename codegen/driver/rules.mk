@@ -47,6 +47,9 @@ $(BUILD)/include/spaniel_annotator.h: runtime/embed/spaniel_annotator.h
 $(BUILD)/runtime.c: $(BUILD)/tools/join
 	$(call step,join)$< $(RUNTIME_SOURCES:$(BUILD)/gen/%=%) > $@
 
+# A section for each function and table lets `spaniel build` leave out those that are not reached.
+$(BUILD)/obj/runtime/%.o: private PROJECT_CFLAGS += -ffunction-sections -fdata-sections
+
 # An instrumented libspaniel.a links only with the flags that instrumented it.
 $(BUILD)/obj/codegen/driver/native.o: private PROJECT_CFLAGS += \
 	-DRUNTIME_LINK_FLAGS='"$(filter -fsanitize=% --coverage,$(CFLAGS))"'

@@ -92,7 +92,7 @@ void translation_report_missing(const c_function *function) {
 /* Adds a template, in which `@name@` stands for the program's name. */
 static void add_template(amalgam *unit, const translation *made, const char *name) {
     static const char mark[] = "@name@";
-    const char *rest = embedded_find(embedded_templates(), name, strlen(name))->bytes;
+    const char *rest = embedded_template(name);
     sp_buffer *filled = arena_buffer(made->memory);
     for (const char *found; (found = strstr(rest, mark)); rest = found + strlen(mark))
         sp_buffer_format(filled, "%.*s%s", (int)(found - rest), rest, made->name);

@@ -30,7 +30,7 @@ settings = {"arguments": ["Number"], "inputs": ["tokens", "sents", "ents"], "ent
 nlp.add_pipe("spaniel", config={"program": "rules.spl", **settings})
 """
 SHOW = """
-for doc in nlp.pipe(["😀  Zoë walked 3x4 m. So did 12", ""], n_process=2):
+for doc in nlp.pipe(["😀  Zoë walked 3x4 m! So did 12", ""], n_process=2):
     for span in doc.spans["spaniel"]:
         print(span.label_, repr(span.text), span._.spaniel["start"], span._.spaniel["fields"])
     print([(e.text, e.label_, e._.spaniel and e._.spaniel["fields"]) for e in doc.ents])
