@@ -40,9 +40,7 @@ static bool compile(arena *memory, const char *path, const codegen_options *opti
 /* Apart from its caller, so that the jump clobbers nothing that is read afterwards. */
 static bool compile_or_give_up(arena *memory, const char *path, const codegen_options *options,
                                codegen_result *result) {
-    jmp_buf exhausted;
-    memory->on_exhaustion = &exhausted;
-    if (setjmp(exhausted) == 0)
+    if (setjmp(*memory->on_exhaustion) == 0)
         return compile(memory, path, options, result);
     sp_buffer_clear(&result->messages);
     sp_buffer_format(&result->messages, "%s: error: out of memory\n", path);
@@ -50,7 +48,8 @@ static bool compile_or_give_up(arena *memory, const char *path, const codegen_op
 }
 
 bool codegen_compile(const char *path, const codegen_options *options, codegen_result *result) {
-    arena memory = {0};
+    jmp_buf exhausted;
+    arena memory = {.on_exhaustion = &exhausted};
     bool compiled = compile_or_give_up(&memory, path, options, result);
     arena_free(&memory);
     return compiled;

@@ -67,6 +67,7 @@ bool shape_widen(shape *wide, shape other) {
     if (wide->type == TYPE_NONE)
         *wide = other;
     else if (other.type != TYPE_NONE)
-        *wide = (shape){wide->type | other.type, wide->string == other.string ? other.string : NULL};
+        *wide =
+            (shape){wide->type | other.type, wide->string == other.string ? other.string : NULL};
     return wide->type != before.type || wide->string != before.string;
 }

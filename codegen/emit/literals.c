@@ -76,8 +76,8 @@ static literal *prepare(literal_table *table, parameter_kind kind, const source_
     job.wants_image = used && (table->optimises || kind == PARAMETER_DICTIONARY);
 
     const constant *identity = constant_intern(table->constants, job.source, job.size);
-    const char *key = arena_format(memory, "%c%p%p", kind, (const void *)identity,
-                                   (const void *)job.contents);
+    const char *key =
+        arena_format(memory, "%c%p%p", kind, (const void *)identity, (const void *)job.contents);
     literal *found = names_find(&table->by_source, key);
     if (!found) {
         found = ARENA_NEW(memory, literal);
@@ -97,7 +97,8 @@ static void report_faults(literal_table *table, const literal *entry, const expr
     if (entry->is_sound)
         return;
     position at = source_within_string(spelt, entry->error_offset);
-    /* To the language a pattern that was joined from parts is computed, and fails when it is run. */
+    /* To the language a pattern that was joined from parts is computed, and fails when it is run.
+     */
     if (spelt->string.parts)
         diagnose_warning(table->report, at, "this must fail: %s", sp_buffer_text(entry->error));
     else

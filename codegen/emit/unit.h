@@ -30,7 +30,8 @@ typedef struct unit {
     bool uses_group;
 } unit;
 
-void unit_start(unit *out, diagnostics *report, const embedded_file *standard_files, bool optimises);
+void unit_start(unit *out, diagnostics *report, const embedded_file *standard_files,
+                bool optimises);
 
 void unit_add_function(unit *out, const char *signature, const char *definition, size_t frame_size);
 /* Each takes the string literal that a `ccall` or a `javacall` starts with. */

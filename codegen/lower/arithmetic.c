@@ -74,9 +74,9 @@ static operand compute_integers(walker *w, operator_kind operation, operand left
 static operand compute_floats(walker *w, operator_kind operation, operand left, operand right) {
     left = coerce_to_number(w, left, "");
     right = coerce_to_number(w, right, "");
-    return operand_temporary(w, FORM_FLOAT, KIND_FLOAT,
-                             code_text(w, "%s %s %s", left.text, ast_operator_spelling(operation),
-                                       right.text));
+    return operand_temporary(
+        w, FORM_FLOAT, KIND_FLOAT,
+        code_text(w, "%s %s %s", left.text, ast_operator_spelling(operation), right.text));
 }
 
 static operand join_strings(walker *w, operand left, operand right) {
@@ -132,7 +132,8 @@ operand lower_sign(walker *w, operator_kind operation, operand value) {
         return negates ? negate_integer(w, value) : value;
     /* tcc negates by subtracting from zero, which loses the sign of a zero. */
     if (value.type == KIND_FLOAT)
-        return negates ? compute_floats(w, OPERATOR_MULTIPLY, value, operand_integer(w, -1)) : value;
+        return negates ? compute_floats(w, OPERATOR_MULTIPLY, value, operand_integer(w, -1))
+                       : value;
     coerce_check(w, value, KIND_NUMBER, negates ? "the operand of '-'" : "the operand of '+'");
     const char *text = operand_as(w, value, FORM_VALUE).text;
     return operand_call(w, FORM_VALUE, value.type & KIND_NUMBER,

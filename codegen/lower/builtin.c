@@ -125,7 +125,7 @@ builtin_arguments lower_builtin_arguments(walker *w, const expression *call, uin
         order_arguments(w, given.values);
 
     for (size_t i = 0; i < listed; i++) {
-        parameter_kind kind = callee->parameters[i];
+        parameter_kind kind = (unsigned char)callee->parameters[i];
         const char *what = describe_parameter(w, callee, i), *prefix = literal_prefix(kind);
         given.parts[i] = i >= count ? "NULL"
                          : prefix   ? pass_pattern(w, prefix, literal, given.values[i], what)

@@ -83,5 +83,6 @@ operand coerce_to_truth(walker *w, operand value) {
         !(type_unwrapped(type_element(value.type)) & (KIND_BOOLEAN | KIND_EMPTY)))
         return operand_derive(w, FORM_BOOLEAN, KIND_BOOLEAN, SYNTAX_INFIX, value.fears,
                               code_text(w, "%s != SP_EMPTY", operand_nested(w, value)));
-    return operand_call(w, FORM_BOOLEAN, KIND_BOOLEAN, code_text(w, "sp_truth(vm, %s)", value.text));
+    return operand_call(w, FORM_BOOLEAN, KIND_BOOLEAN,
+                        code_text(w, "sp_truth(vm, %s)", value.text));
 }

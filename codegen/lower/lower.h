@@ -13,7 +13,8 @@ operand lower_expression(walker *w, const expression *node, unsigned demand);
 operand lower_prefix(walker *w, const expression *node, uint32_t limit);
 /* In FORM_BOOLEAN. */
 operand lower_condition(walker *w, const expression *node);
-/* Drops from a value what `demand` does not look at, and gives it an object if that is looked at. */
+/* Drops from a value what `demand` does not look at, and gives it an object if that is looked at.
+ */
 operand lower_fit(walker *w, operand value, unsigned demand);
 
 /* coerce.c: each takes an unwrapped value, and fails with "<what> must be ..." at run time. */

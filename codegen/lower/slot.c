@@ -1,5 +1,6 @@
 /* Where a variable, or a procedure's result, is kept in C: as a number or a pointer if its type
- * allows, as bounds if its spans never escape, and among the roots if a collection could find it. */
+ * allows, as bounds if its spans never escape, and among the roots if a collection could find it.
+ */
 #include "codegen/lower/lower.h"
 
 static bool is_result(const walker *w, size_t slot) {
@@ -65,7 +66,8 @@ void slot_write(walker *w, size_t slot, operand value) {
     if (slot_uses(w, slot) == USE_NONE)
         return;
     instance_widen(w->instance, slot,
-                   walker_optimises(w) ? (shape){value.type, value.string} : (shape){TYPE_ANY, NULL});
+                   walker_optimises(w) ? (shape){value.type, value.string}
+                                       : (shape){TYPE_ANY, NULL});
     const char *name = slot_text(w, slot);
     value = operand_as(w, value, slot_form(w, slot));
     if (value.form != FORM_BOUNDS) {

@@ -32,7 +32,11 @@ typedef struct sp_literal {
 } sp_literal;
 
 /* The type of an image that is written as a string literal. */
-#define SP_IMAGE(size) union { char bytes[(size) + 1]; uint64_t alignment; }
+#define SP_IMAGE(size)          \
+    union {                     \
+        char bytes[(size) + 1]; \
+        uint64_t alignment;     \
+    }
 
 enum {
     SP_USES_GROUP = 1,  /* Calls `group`, so a match must remember where it came from. */
@@ -89,7 +93,8 @@ SP_API void sp_safe_point(sp_vm *vm);
 #define SP_EXPECT(plain, tag, site, what, wanted) \
     if (SP_UNLIKELY(SP_TAG(plain) != (tag)))      \
     SP_AT(site), sp_fail_type(vm, plain, what, wanted)
-#define SP_EXPECT_INTEGER(plain, site, what) SP_EXPECT(plain, SP_TAG_INTEGER, site, what, "an Integer")
+#define SP_EXPECT_INTEGER(plain, site, what) \
+    SP_EXPECT(plain, SP_TAG_INTEGER, site, what, "an Integer")
 #define SP_EXPECT_STRING(plain, site, what) SP_EXPECT(plain, SP_TAG_STRING, site, what, "a String")
 #define SP_EXPECT_SPAN(plain, site, what) SP_EXPECT(plain, SP_TAG_SPAN, site, what, "a Span")
 #define SP_EXPECT_DIVISOR(integer, site) \

@@ -68,7 +68,8 @@ typedef struct sp_string {
 } sp_string;
 
 /* The initialiser of a static string. */
-#define SP_CONSTANT(size, length, symbol, bytes) {{0, 0, 0}, size, length, symbol, bytes, NULL}
+#define SP_CONSTANT(size, length, symbol, bytes) \
+    { {0, 0, 0}, size, length, symbol, bytes, NULL }
 
 typedef struct sp_float {
     sp_object object;
@@ -132,7 +133,8 @@ SP_API sp_value sp_float_new(sp_vm *vm, double number);
 SP_API sp_value sp_wrap(sp_vm *vm, sp_value value);
 /* `value` without the one-element sequences around it, at any depth. */
 SP_API sp_value sp_unwrap(sp_value value);
-/* The same with no call in the usual case; and with no test, where the count cannot have overflowed. */
+/* The same with no call in the usual case; and with no test, where the count cannot have
+ * overflowed. */
 #define SP_UNWRAP(value) \
     (SP_UNLIKELY(SP_TAG(value) == SP_TAG_SEQUENCE) ? sp_unwrap(value) : SP_PAYLOAD(value))
 #define SP_PAYLOAD(value) ((value) & (SP_WRAP - 1))
@@ -179,7 +181,7 @@ SP_API void sp_span_set(sp_vm *vm, sp_span *span, sp_symbol name, sp_value value
          : sp_span_set(vm, span, name, value))
 
 /* `_group` and `type` as values. */
-#define SP_GROUP(span)                                                   \
+#define SP_GROUP(span)                                                           \
     ((span)->object.flags & SP_SPAN_HAS_GROUP ? SP_INTEGER((span)->object.group) \
                                               : sp_span_get(vm, span, SP_SYMBOL_GROUP))
 #define SP_GROUP_VALUE(group) ((group) < 0 ? SP_NULL : SP_INTEGER(group))
