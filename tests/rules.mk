@@ -11,14 +11,20 @@ PARALLEL_MAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j
 
 UNIT_TESTS = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*.c))
 SANITIZER_FLAGS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+DEMO = $(BUILD)/spaniel run samples/redactor/redactor.spl samples/redactor/input.txt --to redact
 
 .PHONY: demo test test-programs test-sanitized
 
 demo:
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES)
 	@+$(PARALLEL_MAKE) all
-	$(BUILD)/spaniel run samples/phone-calls/phone-calls.spl samples/phone-calls/input.txt \
-		--types PhoneNumber,PhoneCall
+	@printf '\nA message, in samples/redactor/input.txt:\n\n'
+	@sed 's/^/    /' samples/redactor/input.txt
+	@printf '\nThe same without its personal data, by this command:\n%s\n\n' '$(DEMO)'
+	@$(DEMO) > $(BUILD)/demo.txt
+	@sed 's/^/    /' $(BUILD)/demo.txt
+	@printf '\nEach person and number keeps one placeholder. The order number stays: its check\n'
+	@printf 'digit shows that it is no card. To write rules of your own, see docs/tutorial.md.\n'
 
 # `make test FILTER=loops` runs some; tests/run describes them all.
 test:

@@ -8,6 +8,9 @@
 
 #define UNITS_EACH_BYTE(byte) (0x0101010101010101U * (byte))
 
+/* Word processors put it in place of the apostrophe, in a list and in a text alike. */
+enum { UNITS_CURLY_APOSTROPHE = 0x2019 };
+
 /* The next eight bytes, with zeros for those past the end. */
 static inline uint64_t units_load(const char *at, const char *end) {
     if (SP_LIKELY(end - at >= 8))
@@ -75,13 +78,17 @@ static const char *units_extend(const char *at, const char *end, bool word) {
 static SP_NOINLINE const char *units_cut_any(const sp_cutter *cutter, const char *start,
                                              uint64_t *hash) {
     const char *at = start;
-    unsigned classes = sp_unicode_classes(sp_utf8_next(&at));
+    uint32_t first = sp_utf8_next(&at);
+    unsigned classes = sp_unicode_classes(first);
     if (classes & SP_UNICODE_SPACE)
         return NULL;
     at = units_extend(at, cutter->end, units_is_spaced_word(classes));
     sp_buffer *form = cutter->work;
     form->size = 0;
-    sp_unicode_add_normal(form, start, (size_t)(at - start), SP_CASE_FOLD);
+    if (first == UNITS_CURLY_APOSTROPHE)
+        sp_add_term_form(form, start, (size_t)(at - start), SP_CASE_FOLD);
+    else
+        sp_unicode_add_normal(form, start, (size_t)(at - start), SP_CASE_FOLD);
     *hash = form->failed ? 0 : units_hash_form(form->bytes, form->bytes + form->size);
     return at;
 }
@@ -131,16 +138,20 @@ size_t sp_cut_units(sp_cutter *cutter, sp_unit *units, size_t room) {
 
 void sp_add_term_form(sp_buffer *out, const char *bytes, size_t size, sp_case wanted) {
     const char *end = bytes + size;
-    const char *piece = bytes; /* Where the text after the last white space starts. */
+    const char *piece = bytes; /* Where the text that is still to be added starts. */
+    const char *word = bytes;  /* Where the text after the last white space starts. */
     for (const char *at = bytes; at < end;) {
         const char *start = at;
-        if (!sp_is_white_space(sp_utf8_next(&at)))
+        uint32_t character = sp_utf8_next(&at);
+        bool space = sp_is_white_space(character);
+        if (!space && character != UNITS_CURLY_APOSTROPHE)
             continue;
-        if (start > piece) {
+        if (!space || start > word) {
             sp_unicode_add_normal(out, piece, (size_t)(start - piece), wanted);
-            sp_buffer_add_byte(out, ' ');
+            sp_buffer_add_byte(out, space ? ' ' : '\'');
         }
         piece = at;
+        word = space ? at : word;
     }
     sp_unicode_add_normal(out, piece, (size_t)(end - piece), wanted);
 }

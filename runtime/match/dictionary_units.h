@@ -24,8 +24,8 @@ typedef struct sp_cutter {
 /* Cuts the next units, and says how many: fewer than `room` only at the end of the text. */
 SP_API size_t sp_cut_units(sp_cutter *cutter, sp_unit *units, size_t room);
 
-/* Appends the form in which terms are compared: decomposed, folded if that is `wanted`, and with a
- * space for each run of white space. */
+/* Appends the form in which terms are compared: decomposed, folded if that is `wanted`, with a
+ * space for each run of white space, and with straight apostrophes. */
 SP_API void sp_add_term_form(sp_buffer *out, const char *bytes, size_t size, sp_case wanted);
 /* Whether two texts have the same form. The answer is void if `work` has failed afterwards. */
 SP_API bool sp_same_term(const char *left, size_t left_size, const char *right, size_t right_size,

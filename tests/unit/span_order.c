@@ -53,7 +53,7 @@ static bool holds(sp_value sequence, sp_span *const *spans, size_t count) {
 
 static void try_one_sequence(sp_vm *vm, void *context) {
     (void)context;
-    sp_span *spans[MAX_SPANS];
+    sp_span *spans[MAX_SPANS] = {0};
     size_t count = check_random(MAX_SPANS);
     uint32_t spread = 1 + check_random(100);
     uint32_t length = 1 + check_random(20);
