@@ -11,6 +11,8 @@ typedef struct preparation {
     const char *contents; /* A word list that ships inside the compiler; else NULL. */
     size_t contents_size;
     bool wants_image; /* False when only checking, or when not optimising. */
+    sp_buffer
+        *memo; /* What one regex has found out that others can use; empty at first, or NULL. */
 
     sp_buffer image;
     sp_buffer warnings;  /* A line each. */

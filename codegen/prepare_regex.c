@@ -18,7 +18,7 @@ bool prepare_regex(preparation *job) {
     sp_engine *engine = sp_engine_new(&pattern, job->source, job->size, &error);
     bool accepted = engine || refuse(job, &error);
     if (accepted && job->wants_image)
-        automaton_compile(&pattern, &job->image);
+        automaton_compile(&pattern, job->memo, &job->image);
     sp_engine_free(engine);
     sp_pattern_free(&pattern);
     return accepted;

@@ -5,7 +5,7 @@
 #include "runtime/core/utf8.h"
 #include "runtime/match/regex_engine.h"
 
-enum { LAST_CODE_POINT = 0x10FFFF, FIRST_OF_THREE_BYTES = 0x800 };
+enum { LAST_CODE_POINT = 0x10FFFF, FIRST_OF_THREE_BYTES = 0x800, MAX_FINDINGS = 256 };
 
 /* The Kelvin sign, which is a `k`; every general category and kind of space that the smaller code
  * points lack; and letters, marks and digits of widely used scripts. */
@@ -20,8 +20,16 @@ static const uint32_t other_kinds[] = {
 /* How far the members of a set must be sought. */
 typedef enum extent { EXTENT_ASCII, EXTENT_SAMPLES, EXTENT_OPEN } extent;
 
+/* What PCRE2 has said of one set. A memo is an array of these. */
+typedef struct finding {
+    char text[64]; /* The set, padded with NULs. A longer one is not remembered. */
+    uint64_t changes[ALPHABET_MAX_SAMPLES / 64]; /* The samples that differ from the one before. */
+} finding;
+
 /* The samples as one text, and what has been found out about them. */
 typedef struct survey {
+    sp_buffer *memo;
+    uint32_t common_count; /* Of the samples that every pattern has. */
     char text[4 * ALPHABET_MAX_SAMPLES];
     uint16_t offsets[ALPHABET_MAX_SAMPLES + 1];
     sp_signature changes[]; /* The sets that hold each sample or the one before, but not both. */
@@ -67,7 +75,8 @@ static extent set_extent(alphabet *letters, const sp_term *term) {
     return widest;
 }
 
-static void choose_samples(alphabet *letters, const nfa *graph, extent *extents) {
+/* Gives the number of those that do not depend on the pattern. */
+static uint32_t choose_samples(alphabet *letters, const nfa *graph, extent *extents) {
     letters->sample_count = 0;
     for (uint32_t code_point = 0; code_point < 0x80; code_point++)
         add_sample(letters, code_point);
@@ -78,6 +87,7 @@ static void choose_samples(alphabet *letters, const nfa *graph, extent *extents)
         add_sample(letters, code_point);
     for (size_t i = 0; i < SP_COUNT(other_kinds); i++)
         add_sample(letters, other_kinds[i]);
+    uint32_t common_count = letters->sample_count;
     bool all_ascii = true;
     letters->all_closed = true;
     for (uint32_t set = 0; set < graph->set_count; set++) {
@@ -88,11 +98,13 @@ static void choose_samples(alphabet *letters, const nfa *graph, extent *extents)
     }
     if (all_ascii)
         letters->sample_count = ALPHABET_OTHER + 1;
+    return common_count;
 }
 
 /* Notes where each run of members among the first `count` samples starts and ends. A run that
  * reaches the last of them goes on through all the others. */
-static bool note_runs(survey *results, const pcre2_code *runs, uint32_t set, uint32_t count) {
+static bool note_runs(const survey *results, const pcre2_code *runs, uint32_t count,
+                      finding *found) {
     pcre2_match_data *data = pcre2_match_data_create_from_pattern(runs, NULL);
     int result = data ? 0 : PCRE2_ERROR_NOMEMORY;
     for (uint32_t sample = 0; result >= 0 && sample < count;) {
@@ -102,25 +114,57 @@ static bool note_runs(survey *results, const pcre2_code *runs, uint32_t set, uin
             for (size_t at = pcre2_get_ovector_pointer(data)[edge]; results->offsets[sample] < at;)
                 sample++;
             if (sample < count)
-                results->changes[sample].words[set / 64] ^= (uint64_t)1 << set % 64;
+                found->changes[sample / 64] ^= (uint64_t)1 << sample % 64;
         }
     }
     pcre2_match_data_free(data);
     return result >= PCRE2_ERROR_NOMATCH;
 }
 
-static bool survey_set(survey *results, const nfa *graph, uint32_t set, uint32_t count) {
+static bool ask_pcre2(const survey *results, const char *set, size_t size, uint32_t count,
+                      finding *found) {
     sp_buffer text = {0};
-    sp_buffer_add(&text, graph->texts.bytes + graph->sets[set].text_at, graph->sets[set].text_size);
+    sp_buffer_add(&text, set, size);
     sp_buffer_add_text(&text, "++\\r{0}");
     int failure = 0;
     size_t offset = 0;
     pcre2_code *runs =
         text.failed ? NULL : sp_engine_compile(text.bytes, text.size, 0, &failure, &offset);
-    bool surveyed = runs && note_runs(results, runs, set, count);
+    bool surveyed = runs && note_runs(results, runs, count, found);
     pcre2_code_free(runs);
     sp_buffer_free(&text);
     return surveyed;
+}
+
+static bool find_out(survey *results, const char *set, size_t size, uint32_t count,
+                     finding *found) {
+    sp_buffer *memo = results->memo;
+    if (!memo || size > sizeof found->text || count > results->common_count)
+        return ask_pcre2(results, set, size, count, found);
+    memcpy(found->text, set, size);
+    for (size_t at = 0; at < memo->size; at += sizeof *found) {
+        if (memcmp(memo->bytes + at, found->text, sizeof found->text) == 0) {
+            memcpy(found, memo->bytes + at, sizeof *found);
+            return true;
+        }
+    }
+    if (!ask_pcre2(results, set, size, count, found))
+        return false;
+    if (memo->size < MAX_FINDINGS * sizeof *found)
+        sp_buffer_add(memo, found, sizeof *found);
+    return true;
+}
+
+static bool survey_set(survey *results, const nfa *graph, uint32_t set, uint32_t count) {
+    finding found = {0};
+    if (!find_out(results, graph->texts.bytes + graph->sets[set].text_at,
+                  graph->sets[set].text_size, count, &found))
+        return false;
+    for (size_t i = 0; i < SP_COUNT(found.changes); i++)
+        for (uint64_t bits = found.changes[i]; bits != 0; bits &= bits - 1)
+            results->changes[64 * i + (size_t)__builtin_ctzll(bits)].words[set / 64] |= (uint64_t)1
+                                                                                        << set % 64;
+    return true;
 }
 
 /* Gives SP_CLASS_UNFORESEEN if there is no room for a new one. */
@@ -154,13 +198,15 @@ static bool sort_into_classes(alphabet *letters, const survey *results) {
     return true;
 }
 
-bool alphabet_build(alphabet *letters, const nfa *graph) {
+bool alphabet_build(alphabet *letters, const nfa *graph, sp_buffer *memo) {
     extent extents[SP_AUTOMATON_MAX_SETS];
-    choose_samples(letters, graph, extents);
+    uint32_t common_count = choose_samples(letters, graph, extents);
     uint32_t count = letters->sample_count;
     survey *results = sp_allocate(1, sizeof *results + count * sizeof(sp_signature));
     if (!results)
         return false;
+    results->memo = memo;
+    results->common_count = common_count;
     for (uint32_t i = 0; i < count; i++) {
         size_t size = sp_utf8_encode(results->text + results->offsets[i], letters->samples[i]);
         results->offsets[i + 1] = (uint16_t)(results->offsets[i] + size);

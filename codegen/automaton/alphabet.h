@@ -24,7 +24,7 @@ typedef struct alphabet {
 } alphabet;
 
 /* False if there are too many classes, or no memory. */
-bool alphabet_build(alphabet *letters, const nfa *graph);
+bool alphabet_build(alphabet *letters, const nfa *graph, sp_buffer *memo);
 
 static inline bool alphabet_always_samples(uint32_t code_point) {
     return code_point < 0x800 || (code_point >= 0x2000 && code_point < 0x2080);

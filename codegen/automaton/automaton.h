@@ -14,7 +14,7 @@
 #include "runtime/match/pattern.h"
 
 /* The pattern must be one that PCRE2 accepts. Leaves `image` empty if it would not help, or for
- * want of memory: PCRE2 can always do without. */
-void automaton_compile(const sp_pattern *pattern, sp_buffer *image);
+ * want of memory: PCRE2 can always do without. `memo` is as in a preparation. */
+void automaton_compile(const sp_pattern *pattern, sp_buffer *memo, sp_buffer *image);
 
 #endif

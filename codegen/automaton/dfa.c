@@ -303,8 +303,10 @@ static bool try_building(builder *build, dfa *table, const nfa *graph, const alp
 bool dfa_build(dfa *table, const nfa *graph, const alphabet *letters) {
     builder *build = sp_reallocate(NULL, sizeof *build);
     table->row_size = letters->class_count + 1;
-    bool built = build && (try_building(build, table, graph, letters, true) ||
-                           try_building(build, table, graph, letters, false));
+    /* An anchored pattern makes only one attempt, so both kinds are the same. */
+    bool built =
+        build && ((!nfa_is_anchored(graph) && try_building(build, table, graph, letters, true)) ||
+                  try_building(build, table, graph, letters, false));
     sp_free(build);
     return built;
 }

@@ -120,11 +120,11 @@ static void lay_out(sp_buffer *image, const sp_pattern *pattern, stages *work) {
         memcpy(image->bytes, &header, sizeof header);
 }
 
-void automaton_compile(const sp_pattern *pattern, sp_buffer *image) {
+void automaton_compile(const sp_pattern *pattern, sp_buffer *memo, sp_buffer *image) {
     stages *work = pattern->needs_origin ? NULL : sp_reallocate(NULL, sizeof *work);
     if (!work)
         return;
-    if (nfa_build(&work->graph, pattern) && alphabet_build(&work->letters, &work->graph))
+    if (nfa_build(&work->graph, pattern) && alphabet_build(&work->letters, &work->graph, memo))
         lay_out(image, pattern, work);
     sp_buffer_free(&work->graph.texts);
     sp_free(work);

@@ -43,6 +43,7 @@ static void run(literal_table *table, parameter_kind kind, preparation job, lite
     made->image = arena_buffer(memory);
     made->warnings = arena_buffer(memory);
     made->error = arena_buffer(memory);
+    job.memo = table->memo = table->memo ? table->memo : arena_buffer(memory);
     made->is_sound = find_kind(kind)->prepare(&job);
     *made->image = job.image;
     *made->warnings = job.warnings;

@@ -13,6 +13,7 @@ typedef struct literal_table {
     bool optimises;
 
     name_table by_source;
+    sp_buffer *memo;
     LIST(struct literal *) used;
 } literal_table;
 

@@ -112,7 +112,7 @@ static void try_subjects(sp_vm *vm, const regex_pair *pair) {
     sp_buffer_free(&text);
 }
 
-static void try_pattern(sp_vm *vm, SP_UNUSED void *context) {
+static void try_pattern(sp_vm *vm, void *memo) {
     sp_buffer source = {0};
     if (check_random(12) == 0) {
         sp_buffer_add_text(&source, check_random(2) ? "(?<=" : "\\b(?<=@");
@@ -120,7 +120,7 @@ static void try_pattern(sp_vm *vm, SP_UNUSED void *context) {
         sp_buffer_add_text(&source, ")");
     }
     add_choice(&source, (int)check_random(3));
-    regex_pair pair;
+    regex_pair pair = {.job.memo = memo};
     if (regex_pair_open(vm, &pair, sp_buffer_text(&source), source.size) &&
         pair.prepared->automaton) {
         *(pair.prepared->steps ? &seen.with_steps : &seen.with_needle_alone) += 1;
@@ -134,7 +134,9 @@ static void try_pattern(sp_vm *vm, SP_UNUSED void *context) {
 
 int main(int count, char **arguments) {
     long rounds = check_rounds(count, arguments, 2000);
-    bare_machine_repeat(rounds, try_pattern, NULL);
+    sp_buffer memo = {0};
+    bare_machine_repeat(rounds, try_pattern, &memo);
+    sp_buffer_free(&memo);
     CHECK_THAT(seen.with_steps > rounds / 2 && seen.with_needle_alone > rounds / 200,
                "only %ld patterns had steps, and %ld a needle alone", seen.with_steps,
                seen.with_needle_alone);

@@ -11,9 +11,11 @@ typedef struct regex_pair {
     sp_regex *prepared, *oracle;
 } regex_pair;
 
-/* False for a bad pattern. Either way the pair must be closed. It takes the first literal slot. */
+/* The pair must start zeroed, but for the job's memo, and be closed even if this gives false for a
+ * bad pattern. It takes the first literal slot. */
 static inline bool regex_pair_open(sp_vm *vm, regex_pair *pair, const char *source, size_t size) {
-    *pair = (regex_pair){.job = {.source = source, .size = size, .wants_image = true}};
+    pair->job =
+        (preparation){.source = source, .size = size, .wants_image = true, .memo = pair->job.memo};
     if (!prepare_regex(&pair->job))
         return false;
     const sp_buffer *image = &pair->job.image;
