@@ -20,7 +20,7 @@ JAVA_FILES = $(filter %.java,$(SOURCE_FILES))
 PYTHON_FILES = $(filter %.py %.pyi,$(SOURCE_FILES)) $(call scripts,python,$(BARE_FILES))
 SHELL_FILES = $(filter %.sh %.bash,$(SOURCE_FILES)) $(call scripts,sh$$,$(BARE_FILES))
 # Samples and fixtures include what `spaniel` generates, so their own tests compile them.
-COMPILED_FILES = $(filter $(addsuffix /%.c,codegen frontend runtime tests/bench tests/fuzz tests/unit),\
+COMPILED_FILES = $(filter $(addsuffix /%.c,codegen frontend runtime tests/bench tests/faults tests/fuzz tests/unit),\
 	$(SOURCE_FILES))
 # A folder whose C needs more flags adds them to LINT_CFLAGS.
 LINT_COMPILE = $(PROJECT_CFLAGS) $(CPPFLAGS) $(LINT_CFLAGS) -Werror
