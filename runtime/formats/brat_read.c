@@ -6,10 +6,12 @@
 #include "runtime/core/store.h"
 #include "runtime/core/strings.h"
 
+#include <stdlib.h>
+
 /* The field that holds one kind of line with one name. */
 typedef struct brat_binding {
     sp_symbol field;
-    sp_symbol description; /* `KIND NAME [ROLE ROLE]` */
+    const sp_string *description; /* `KIND NAME [ROLE ROLE]` */
     bool must_be_declared;
 } brat_binding;
 
@@ -171,7 +173,8 @@ static sp_symbol brat_intern_work(sp_vm *vm) {
 static brat_binding brat_new_binding(brat_reader *reader, sp_slice word, sp_symbol description) {
     sp_vm *vm = reader->vm;
     sp_slice name = sp_word_name(vm, word);
-    brat_binding binding = {sp_field_named(vm, name.bytes, name.size, ""), description, false};
+    brat_binding binding = {sp_field_named(vm, name.bytes, name.size, ""),
+                            sp_symbol_name(vm, description), false};
     sp_symbol wanted = binding.field;
     while (!brat_take_field(reader, binding.field)) {
         if (binding.field != wanted)
@@ -304,7 +307,7 @@ static void brat_visit(brat_reader *reader, const char *letters,
 
 static void brat_declare(brat_reader *reader, const brat_binding *binding) {
     sp_vm *vm = reader->vm;
-    const sp_string *description = sp_symbol_name(vm, binding->description);
+    const sp_string *description = binding->description;
     sp_buffer_clear(&vm->work);
     sp_word_add_name(&vm->work, sp_word_of(sp_symbol_name(vm, binding->field)));
     sp_buffer_add_byte(&vm->work, ' ');
@@ -313,8 +316,19 @@ static void brat_declare(brat_reader *reader, const brat_binding *binding) {
     sp_field_collect(vm, vm->document, sp_word_symbol(vm, SP_BRAT_DECLARATIONS), declaration);
 }
 
+static int brat_compare_bindings(const void *left, const void *right) {
+    const sp_string *first = ((const brat_binding *)left)->description;
+    const sp_string *second = ((const brat_binding *)right)->description;
+    int order = memcmp(first->bytes, second->bytes,
+                       first->size < second->size ? first->size : second->size);
+    return order != 0 ? order : (first->size > second->size) - (first->size < second->size);
+}
+
 static void brat_describe_document(brat_reader *reader) {
     sp_vm *vm = reader->vm;
+    if (reader->binding_count > 1)
+        qsort(reader->bindings, reader->binding_count, sizeof *reader->bindings,
+              brat_compare_bindings);
     for (size_t i = 0; i < reader->binding_count; i++)
         if (reader->bindings[i].must_be_declared)
             brat_declare(reader, &reader->bindings[i]);
@@ -343,6 +357,9 @@ void sp_brat_read(sp_document *document) {
     brat_visit(&reader, "T", brat_post_entity);
     brat_visit(&reader, "E", brat_start_event);
     brat_visit(&reader, "AMN#", brat_start_relation);
-    brat_visit(&reader, "ER*AMN#", brat_read_fields);
+    /* A kind at a time, so that the order of lines does not decide which gets a field's name. */
+    static const char *const kinds[] = {"E", "R", "*", "AM", "N", "#"};
+    for (size_t i = 0; i < SP_COUNT(kinds); i++)
+        brat_visit(&reader, kinds[i], brat_read_fields);
     brat_describe_document(&reader);
 }

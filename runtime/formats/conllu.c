@@ -7,6 +7,8 @@
 #include "runtime/core/utf8.h"
 #include "runtime/formats/words.h"
 
+#include <stdlib.h>
+
 enum { CONLLU_ID, CONLLU_FORM, CONLLU_LEMMA, CONLLU_HEAD = 6, CONLLU_MISC = 9 };
 
 static const char *const conllu_column_names[SP_CONLLU_COLUMNS] = {
@@ -44,25 +46,38 @@ typedef struct conllu_reader {
     size_t count, capacity;
 } conllu_reader;
 
+/* Text that is copied from a web page has no-break spaces. */
+static sp_slice conllu_trim(sp_slice text) {
+    const sp_slice no_break = SP_WORD("\xC2\xA0");
+    do
+        text = sp_word_trim(text);
+    while (sp_word_skip(&text, no_break.bytes));
+    while (text.size >= no_break.size &&
+           memcmp(text.bytes + text.size - no_break.size, no_break.bytes, no_break.size) == 0)
+        text = sp_word_trim((sp_slice){text.bytes, text.size - no_break.size});
+    return text;
+}
+
 /* Takes `# key = value` or `# key` apart. */
 static sp_slice conllu_comment_key(sp_slice line, sp_slice *value) {
     sp_word_skip(&line, "#");
-    sp_slice key = sp_word_trim(sp_word_until(&line, '='));
-    *value = sp_word_trim(line);
+    sp_slice key = conllu_trim(sp_word_until(&line, '='));
+    *value = conllu_trim(line);
     return key;
 }
 
-/* Whether the key is `name` or `name id`. */
-static bool conllu_key_marks(sp_slice key, sp_slice name) {
-    if (!sp_word_equals(sp_word_next(&key), name))
+/* Whether the key is `name`, `name id` or `name_id`. */
+static bool conllu_key_marks(sp_slice key, const char *name) {
+    if (!sp_word_skip(&key, name))
         return false;
-    return key.size == 0 || sp_word_equals(sp_word_trim(key), SP_WORD("id"));
+    return key.size == 0 || sp_word_equals(key, SP_WORD("_id")) ||
+           sp_word_equals(conllu_trim(key), SP_WORD("id"));
 }
 
 static bool conllu_starts_document(sp_slice line) {
     sp_slice id;
     return line.size > 0 && line.bytes[0] == '#' &&
-           conllu_key_marks(conllu_comment_key(line, &id), SP_WORD("newdoc"));
+           conllu_key_marks(conllu_comment_key(line, &id), "newdoc");
 }
 
 bool sp_conllu_split(sp_input *input, const sp_format_options *options) {
@@ -78,9 +93,9 @@ static void conllu_comment(conllu_reader *reader, sp_slice line) {
     sp_vm *vm = reader->vm;
     sp_slice value;
     sp_slice key = conllu_comment_key(line, &value);
-    if (conllu_key_marks(key, SP_WORD("newdoc"))) {
+    if (conllu_key_marks(key, "newdoc")) {
         reader->document_id = value.size > 0 ? sp_word_value(vm, value) : SP_NULL;
-    } else if (conllu_key_marks(key, SP_WORD("newpar"))) {
+    } else if (conllu_key_marks(key, "newpar")) {
         reader->new_paragraph = true;
         conllu_note(reader, "newpar", value.size > 0 ? sp_word_value(vm, value) : SP_BOOLEAN(true));
     } else if (sp_word_equals(key, SP_WORD("text")) && reader->stated_text.size == 0) {
@@ -104,24 +119,38 @@ static bool conllu_misc(sp_slice misc, const char *prefix, sp_slice *value) {
     return false;
 }
 
+/* Cuts off what follows a backslash in `SpacesAfter`. False if it is no escape. */
+static bool conllu_unescape(sp_slice *text, uint32_t *character) {
+    static const char *const escapes[] = {"s ", "t\t", "n\n", "r\r", "p|", "\\\\"};
+    for (size_t i = 0; i < SP_COUNT(escapes); i++) {
+        *character = (uint32_t)escapes[i][1];
+        if (sp_word_skip(text, (const char[]){escapes[i][0], '\0'}))
+            return true;
+    }
+    char digits[sizeof "00A0"] = "";
+    if (text->size < sizeof digits || !sp_word_skip(text, "u"))
+        return false;
+    memcpy(digits, text->bytes, sizeof digits - 1);
+    *character = (uint32_t)strtoul(digits, NULL, 16);
+    return strspn(digits, "0123456789ABCDEFabcdef") == sizeof digits - 1 &&
+           (*character < 0xD800 || *character > 0xDFFF) && sp_word_skip(text, digits);
+}
+
 /* Adds the value of `SpacesAfter`. */
 static void conllu_add_spaces(conllu_reader *reader, sp_slice spaces) {
-    static const char *const escapes[][2] = {{"s", " "},           {"t", "\t"}, {"n", "\n"},
-                                             {"r", "\r"},          {"p", "|"},  {"\\", "\\"},
-                                             {"u00A0", "\xC2\xA0"}};
     while (spaces.size > 0) {
         sp_text_builder_add(&reader->text, sp_word_until(&spaces, '\\'));
-        size_t i = 0;
-        while (i < SP_COUNT(escapes) && !sp_word_skip(&spaces, escapes[i][0]))
-            i++;
-        if (i < SP_COUNT(escapes)) {
-            sp_text_builder_add(&reader->text, (sp_slice){escapes[i][1], strlen(escapes[i][1])});
-        } else if (spaces.size > 0) {
+        if (spaces.size == 0)
+            return;
+        uint32_t character;
+        if (!conllu_unescape(&spaces, &character)) {
             sp_document_warn(reader->document, "SpacesAfter of the token above has an unknown "
                                                "escape; read as a space");
             sp_text_builder_add(&reader->text, SP_WORD(" "));
             return;
         }
+        char bytes[4];
+        sp_text_builder_add(&reader->text, (sp_slice){bytes, sp_utf8_encode(bytes, character)});
     }
 }
 
@@ -318,6 +347,8 @@ void sp_conllu_read(sp_document *document) {
             conllu_row(&reader, line);
     }
     conllu_end_sentence(&reader);
+    sp_document_tally(document, "CoNLL-U documents that end with comments; those left out",
+                      sp_span_has_fields(reader.sentence));
     sp_text_builder_finish(&reader.text);
     if (reader.document_id != SP_NULL)
         sp_span_set_input(vm, vm->document, reader.columns[CONLLU_ID], reader.document_id);

@@ -85,7 +85,7 @@ static const sp_format format_table[] = {
      .split = sp_iob_split,
      .read = sp_iob_read,
      .write = sp_iob_write},
-    {.name = "ptb", .extensions = ".ptb .mrg .tree .trees", .read = sp_ptb_read},
+    {.name = "ptb", .extensions = ".ptb .mrg .tree .trees .parse", .read = sp_ptb_read},
     {.name = "html",
      .extensions = ".html .htm",
      .flags = SP_FORMAT_SHOWS_SOURCE,

@@ -1,4 +1,4 @@
-/* CoNLL columns: a token a line, with its entity tag last. */
+/* CoNLL columns: a token a line, usually with its entity tag last. */
 #ifndef SPANIEL_FORMATS_IOB_H
 #define SPANIEL_FORMATS_IOB_H
 
@@ -11,7 +11,7 @@
 /* Columns in a line. The widest shared tasks have about 40. */
 #define SP_MAX_IOB_COLUMNS 256
 
-/* The field of a Token for a column between its word and its tag. The word's column is 0. */
+/* The field of a Token for a column other than its word and its tag, counted from 1. */
 SP_API sp_symbol sp_iob_column_field(sp_vm *vm, size_t column);
 
 SP_API bool sp_iob_split(sp_input *input, const sp_format_options *options);

@@ -10,6 +10,9 @@
 
 #include <stdio.h>
 
+/* Words such as `O` and `e-mail` look like tags. */
+enum { IOB_ROWS_FOR_A_CHANCE_TAG = 20 };
+
 typedef struct iob_tag {
     sp_slice type; /* Empty outside entities. */
     bool starts, ends;
@@ -22,7 +25,8 @@ typedef struct iob_reader {
     sp_vm *vm;
     sp_symbol fields[SP_MAX_IOB_COLUMNS], token_type;
     size_t column_count; /* Of the first token; 0 before it. */
-    size_t word_column;  /* 1 if the first column only numbers the tokens. */
+    size_t word_column, tag_column;
+    bool numbered; /* The first column only numbers the tokens. */
     bool tabbed;
     bool tagged, bare; /* Whether there has been an entity, and what its tag was like. */
     sp_slice marker;
@@ -65,16 +69,16 @@ static bool iob_parse_tag(sp_slice word, iob_tag *tag) {
     return true;
 }
 
-/* Tabs part the columns if the line has any, so that a word may hold a space. */
-static size_t iob_columns(iob_reader *reader, sp_slice line, sp_slice *columns) {
+/* Tabs part the columns if the line has any, so that a word may hold a space. Counts them all, and
+ * gives the first SP_MAX_IOB_COLUMNS. */
+static size_t iob_columns(sp_slice line, sp_slice *columns) {
     bool tabs = sp_word_has(line, '\t');
     size_t count = 0;
     while (line.size > 0) {
         sp_slice column = tabs ? sp_word_trim(sp_word_until(&line, '\t')) : sp_word_next(&line);
-        if (column.size > 0 && count == SP_MAX_IOB_COLUMNS)
-            sp_fail(reader->vm, "the line has more than %d columns", SP_MAX_IOB_COLUMNS);
-        if (column.size > 0)
-            columns[count++] = column;
+        if (column.size > 0 && count < SP_MAX_IOB_COLUMNS)
+            columns[count] = column;
+        count += column.size > 0;
     }
     return count;
 }
@@ -92,6 +96,8 @@ static bool iob_is_tabbed(sp_slice rest) {
 
 /* A token may start with `#` too, but then its line has a tab, or ends with a tag. */
 static bool iob_is_comment(const iob_reader *reader, sp_slice line) {
+    if (reader->numbered)
+        return line.bytes[0] == '#';
     if (reader->in_sentence || line.bytes[0] != '#' || sp_word_has(line, '\t'))
         return false;
     if (reader->tabbed)
@@ -107,14 +113,50 @@ static bool iob_is_comment(const iob_reader *reader, sp_slice line) {
     return !iob_parse_tag(last, &tag) || (tag.bare && !reader->bare);
 }
 
+/* A bit for each column in which every line has `O` or a tag with a prefix, and some line an
+ * entity. None if the last column has more such tags than words would have by chance. */
+static uint64_t iob_other_tag_columns(sp_slice rest, size_t count) {
+    sp_slice columns[SP_MAX_IOB_COLUMNS];
+    uint64_t always = count <= 64 ? (UINT64_C(1) << (count - 1)) - 1 : 0, entities = 0;
+    size_t rows = 0, last_tags = 0;
+    for (sp_slice line; always != 0 && sp_next_line(&rest, &line);) {
+        line = sp_word_trim(line);
+        if (iob_columns(line, columns) != count || line.bytes[0] == '#' ||
+            iob_starts_document(line))
+            continue;
+        rows++;
+        for (size_t i = 0; i < count; i++) {
+            iob_tag tag;
+            bool is_entity = columns[i].size > 2 && iob_parse_tag(columns[i], &tag) && !tag.bare;
+            bool is_tag = is_entity || sp_word_equals(columns[i], SP_WORD("O"));
+            always &= ~((uint64_t)!is_tag << i);
+            entities |= (uint64_t)is_entity << i;
+            last_tags += is_tag && i + 1 == count;
+        }
+    }
+    return last_tags > rows / IOB_ROWS_FOR_A_CHANCE_TAG ? 0 : always & entities;
+}
+
+/* The tag is last, unless the last column has none and another is all tags. */
+static void iob_assign_columns(iob_reader *reader, size_t count) {
+    uint64_t others = iob_other_tag_columns(reader->document->record->content, count);
+    reader->column_count = count;
+    reader->tag_column = others == 0 ? count - 1 : 0;
+    while (others > 0 && !(others >> reader->tag_column & 1))
+        reader->tag_column++;
+    reader->word_column = reader->numbered;
+    reader->word_column += others > 0 && reader->word_column == reader->tag_column;
+    for (size_t i = reader->word_column + 1, place = 1; i < count; i++)
+        if (i != reader->tag_column)
+            reader->fields[i] = sp_iob_column_field(reader->vm, place++);
+}
+
 /* Treebanks are called `.conll` too, and their columns would read as nonsense. */
 static void iob_check_columns(iob_reader *reader, sp_slice first, size_t count) {
     if (reader->column_count == 0) {
         if (count == SP_CONLLU_COLUMNS && sp_word_equals(sp_word_until(&first, '-'), SP_WORD("1")))
             sp_fail(reader->vm, "ten numbered columns look like a treebank; use --from conllu");
-        reader->column_count = count;
-        for (size_t i = reader->word_column + 1; i + 1 < count; i++)
-            reader->fields[i] = sp_iob_column_field(reader->vm, i - reader->word_column);
+        iob_assign_columns(reader, count);
     }
     if (count != reader->column_count)
         sp_fail(reader->vm, "the line has %zu column%s, but those above it have %zu", count,
@@ -125,8 +167,8 @@ static iob_tag iob_read_tag(iob_reader *reader, sp_slice word) {
     iob_tag tag;
     bool valid = iob_parse_tag(word, &tag);
     if (!valid || (tag.type.size > 0 && reader->tagged && tag.bare != reader->bare))
-        sp_fail(reader->vm, "expected %s in the last column, not `%.*s`",
-                reader->bare ? "O or a type with no prefix, as above,"
+        sp_fail(reader->vm, "expected %s, not `%.*s`",
+                reader->bare ? "O or a type with no prefix, as above"
                              : "a tag such as O, B-Person or I-Person",
                 SP_SHOW_WORD(word));
     if (tag.type.size > 0) {
@@ -175,16 +217,19 @@ static void iob_add_token(iob_reader *reader, const sp_slice *columns, iob_tag t
     sp_span *token = sp_span_new(vm, reader->text.length, 0);
     sp_text_builder_add(&reader->text, columns[reader->word_column]);
     token->end = reader->text.length;
-    for (size_t i = reader->word_column + 1; i + 1 < reader->column_count; i++)
-        sp_span_set_input(vm, token, reader->fields[i], sp_word_value(vm, columns[i]));
+    for (size_t i = reader->word_column + 1; i < reader->column_count; i++)
+        if (i != reader->tag_column)
+            sp_span_set_input(vm, token, reader->fields[i], sp_word_value(vm, columns[i]));
     sp_post(vm, token, reader->token_type);
     if (tag.ends)
         iob_end_entity(reader);
 }
 
 static void iob_row(iob_reader *reader, sp_slice line) {
-    sp_slice columns[SP_MAX_IOB_COLUMNS] = {{0}};
-    size_t count = iob_columns(reader, line, columns);
+    sp_slice columns[SP_MAX_IOB_COLUMNS];
+    size_t count = iob_columns(line, columns);
+    if (count > SP_MAX_IOB_COLUMNS)
+        sp_fail(reader->vm, "the line has more than %d columns", SP_MAX_IOB_COLUMNS);
     if (count + 1 == reader->column_count && (line.bytes[0] == ' ' || line.bytes[0] == '\t') &&
         sp_word_equals(columns[count - 1], SP_WORD("O"))) {
         sp_document_warn(reader->document, "the token is only white space; left out");
@@ -192,7 +237,7 @@ static void iob_row(iob_reader *reader, sp_slice line) {
     }
     iob_check_columns(reader, columns[0], count);
     iob_add_token(reader, columns,
-                  iob_read_tag(reader, count > 1 ? columns[count - 1] : SP_WORD("O")));
+                  iob_read_tag(reader, count > 1 ? columns[reader->tag_column] : SP_WORD("O")));
 }
 
 static void iob_line(iob_reader *reader, sp_slice line) {
@@ -236,7 +281,7 @@ void sp_iob_read(sp_document *document) {
     reader.token_type = sp_word_symbol(vm, "Token");
     reader.sentence = sp_span_new(vm, 0, 0);
     reader.tabbed = iob_is_tabbed(document->record->content);
-    reader.word_column = iob_is_numbered(document->record->content) ? 1 : 0;
+    reader.numbered = iob_is_numbered(document->record->content);
     sp_slice rest = document->record->content;
     for (sp_slice line; sp_next_line(&rest, &line); document->line++)
         iob_line(&reader, line);

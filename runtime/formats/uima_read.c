@@ -254,6 +254,17 @@ static void uima_post(sp_uima_reader *reader, const sp_uima_node *node) {
     sp_post(vm, span, span->type);
 }
 
+/* Where the data is a recording, say, offsets count something else than a text. */
+static bool uima_is_postable(const sp_uima_reader *reader, const sp_uima_node *node) {
+    if (node->role != SP_UIMA_ANNOTATION_NODE || node->has_other_text)
+        return false;
+    bool lacks_text = reader->vm->text.length == 0 && node->span->end > 0;
+    sp_document_tally(reader->document,
+                      "UIMA annotations of a view with no text; kept in doc._structures",
+                      lacks_text);
+    return !lacks_text;
+}
+
 void sp_uima_finish(sp_uima_reader *reader) {
     sp_vm *vm = reader->vm;
     sp_uima_read_features(reader);
@@ -268,7 +279,7 @@ void sp_uima_finish(sp_uima_reader *reader) {
             views = sp_push(vm, views, SP_SPAN(node->span));
         } else if (!node->is_member) {
             unreachable += !node->is_indexed && !node->is_mentioned;
-        } else if (node->role == SP_UIMA_ANNOTATION_NODE && !node->has_other_text) {
+        } else if (uima_is_postable(reader, node)) {
             uima_post(reader, node);
         } else {
             structures = sp_push(vm, structures, SP_SPAN(node->span));

@@ -279,8 +279,11 @@ static void *xml_allocate(size_t size) {
 void sp_xml_parse(sp_document *document, const sp_record *record, bool has_root,
                   const sp_xml_handler *handler) {
     static const XML_Memory_Handling_Suite memory = {xml_allocate, sp_reallocate, sp_free};
+    sp_record readable = *record;
+    if (sp_xml_is_version_1_1(record->header.size > 0 ? record->header : record->content))
+        readable.content = sp_xml_without_controls(document, record->content);
     xml_parser parser = {.document = document,
-                         .record = record,
+                         .record = &readable,
                          .handler = handler,
                          .expat = XML_ParserCreate_MM("UTF-8", &memory, NULL),
                          .has_root = has_root};

@@ -34,4 +34,9 @@ SP_API size_t sp_xml_prolog_size(sp_slice text);
 /* Whether the text is one element, or the start of one, with only white space and asides around. */
 SP_API bool sp_xml_has_root(sp_slice text);
 
+/* Whether the text starts with a declaration of that version. */
+SP_API bool sp_xml_is_version_1_1(sp_slice text);
+/* A copy in scratch memory, with references to control characters replaced as in the output. */
+SP_API sp_slice sp_xml_without_controls(sp_document *document, sp_slice text);
+
 #endif

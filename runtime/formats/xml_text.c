@@ -38,13 +38,14 @@ static bool xml_needs_escape(const char *at, uint64_t special) {
     return bytes[0] == 0xEF && bytes[1] == 0xBF && bytes[2] >= 0xBE;
 }
 
+const char *sp_xml_replace_control(sp_document *document, char byte) {
+    sp_document_tally(document, "XML cannot hold some control characters; replaced", 1);
+    return byte == '\f' || byte == '\v' ? " " : XML_REPLACEMENT;
+}
+
 static void xml_add_escape(sp_document *document, char byte) {
     const char *spelling = xml_reference_for(byte);
-    if (!spelling) {
-        spelling = byte == '\f' || byte == '\v' ? " " : XML_REPLACEMENT;
-        sp_document_tally(document, "XML cannot hold some control characters; replaced", 1);
-    }
-    sp_buffer_add_text(document->out, spelling);
+    sp_buffer_add_text(document->out, spelling ? spelling : sp_xml_replace_control(document, byte));
 }
 
 static void xml_add_escaped(sp_document *document, const char *bytes, size_t size,

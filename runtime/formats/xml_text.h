@@ -17,6 +17,8 @@
  * included. One that XML cannot hold is replaced by another, and tallied. */
 SP_API void sp_xml_add_content(sp_document *document, const char *bytes, size_t size);
 SP_API void sp_xml_add_quoted(sp_document *document, const char *bytes, size_t size);
+/* Gives what replaces such a character, by its first byte, and tallies it. */
+SP_API const char *sp_xml_replace_control(sp_document *document, char byte);
 /* Adds any value as JSON, in quotes. */
 SP_API void sp_xml_add_json(sp_document *document, const sp_selection *selection, sp_value value);
 /* Adds ` name="number"`. */

@@ -137,6 +137,28 @@ class Brat(FormatCase):
     def test_however_saved(self):
         self.assert_same_however_saved(self.EVERY_KIND)
 
+    def test_the_order_of_lines_makes_no_difference(self):
+        lines = [
+            *self.EVERY_KIND.splitlines(keepends=True),
+            "R2\tWho Arg1:E1 Arg2:T3\n",
+            "R3\tAfter From:T1 To:T2\n",
+        ]
+        program = """println(join(doc.brat_fields, ";"));
+            e = instancesOf("Move", doc); e = e.event; println(text(e.Who));"""
+        for order in (lines, lines[::-1]):
+            self.assertEqual(
+                self.output(program, self.save("".join(order)), "--to", "none"),
+                "Equiv equivalence Equiv;Reference normalization Reference;"
+                "After relation After From To;Who_2 relation Who Arg1 Arg2\nZoë\n",
+            )
+
+    def test_equal_relations_keep_their_own_attributes(self):
+        content = "T1\tP 0 3\tZoë\n" + "".join(
+            f"R{i}\tIs Arg1:T1 Arg2:T1\nA{i}\tSure R{i} {i}\n" for i in range(1, 4)
+        )
+        self.assert_succeeds(self.convert(self.save(content), "-o", "out.ann"))
+        self.assertEqual(self.lines(self.read("out.ann")), self.lines(content))
+
     def test_a_folder_pairs_its_files(self):
         self.save("", "in/a")
         self.save("T1\tPerson 0 3\tZoë\n", "in/b")
@@ -253,6 +275,30 @@ class Conllu(FormatCase):
     def test_survives_other_formats(self):
         self.assert_survives_other_formats(self.TWO_DOCUMENTS)
 
+    def test_escapes_in_spaces(self):
+        def words(spaces):
+            return columns(f"1 a _ _ _ _ _ _ _ SpacesAfter={spaces}", "2 b _ _ _ _ _ _ _ _")
+
+        spans = ("Sentence 0 {1}", "Token 0 1 form=a id=1 misc=SpacesAfter={2}")
+        spans += ("Token {0} {1} form=b id=2",)
+        for spaces, text, warning in (
+            (r"\u2003\u00a0\p\\", "\u2003\xa0|\\", ""),
+            (r"\uD800", " ", "unknown escape"),
+            (r"\u20", " ", "unknown escape"),
+        ):
+            lines = [line.format(len(text) + 1, len(text) + 2, spaces) for line in spans]
+            self.assert_reads(words(spaces), f"|a{text}b|", *lines, warning=warning)
+
+    def test_comments_as_other_tools_write_them(self):
+        content = columns(
+            *("# newdoc_id=a", "# newpar_block = p", "1 a _ _ _ _ _ _ _ _", ""),
+            *("#\xa0newdoc\xa0id\xa0=\xa0b", "1 b _ _ _ _ _ _ _ _", "", "# the end"),
+        )
+        result = self.convert(self.save(content), "--to", "jsonl")
+        self.assertEqual([each["id"] for each in self.documents(result)], ["a", "b"])
+        self.assertEqual(self.documents(result)[0]["spans"][0]["newpar_block"], "p")
+        self.assertIn("end with comments; those left out: 1", result.err)
+
     def test_a_bad_document_leaves_the_others(self):
         content = self.TWO_DOCUMENTS + "# newdoc\n1\tbad\n\n" + self.TWO_DOCUMENTS
         result = self.convert("--from", "conllu", "--to", "jsonl", self.save(content))
@@ -300,6 +346,20 @@ class Iob(FormatCase):
     def test_a_hash_starts_a_token_or_a_comment(self):
         self.assert_reads("# a note\n# O\n", "|#|", "Sentence 0 1 comments=a note", "Token 0 1")
         self.assert_reads("# plan B\n#\tO\n", "|#|", "Sentence 0 1 comments=plan B", "Token 0 1")
+
+    def test_tags_in_another_column(self):
+        spans = ("Sentence 0 5", "Token 0 1", "X 2 5", "Token 2 3", "Token 4 5")
+        self.assert_reads(columns("O a", "B-X b", "I-X c"), "|a b c|", *spans)
+        self.assert_reads(
+            columns("#\tsource", "1 a O -", "2 b B-X ann", "3 c I-X ann"),
+            "|a b c|",
+            *(f"{spans[0]} comments=source", f"{spans[1]} pos=-", spans[2]),
+            *(f"{span} pos=ann" for span in spans[3:]),
+        )
+        self.assert_reads(
+            columns("b B-NP PER", "a B-VP O"),
+            *("|b a|", "Sentence 0 3", "PER 0 1", "Token 0 1 pos=B-NP", "Token 2 3 pos=B-VP"),
+        )
 
     def test_every_scheme_of_tags(self):
         schemes = ["B-X I-X B-X O B-Y", "I-X I-X B-X O I-Y", "I-X E-X I-X O I-Y"]

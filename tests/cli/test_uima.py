@@ -197,6 +197,12 @@ class Reading(UimaCase):
         self.assertIn("Ann [", result.out)
         self.assertIn("'plain' takes its place", result.err)
 
+    def test_annotations_of_a_view_with_no_text_are_kept(self):
+        name = self.write("a.xmi", xmi(word(2), "2").replace("sofaString", "sofaURI"))
+        self.assertIn("kept in doc._structures: 1", self.run_program(";", name).err)
+        program = "forAll (s : doc._structures) println(s.end);"
+        self.assert_prints_after_any_trip(program, name, "6\n")
+
     def test_what_is_altered_or_left_out_is_counted(self):
         content = xmi(word(2).replace('"3"', '"1"') + word(3), 2)
         result = self.run_program(SHOW, self.write("a.xmi", content), "--to", "none")

@@ -83,6 +83,26 @@ class Writing(XmlCase):
         self.assertIn("<Document>a <B>b</B>\ufffd and so on</Document>", result.out)
         self.assertRegex(result.err, "warning: XML cannot hold .*2")
 
+    def test_equal_tags_keep_what_depends_on_their_document(self):
+        program = """
+            a = annotate([0, 1], "A"); a.k = "v"; b = annotate([1, 2], "A"); b.k = "12";
+            c = annotate([2, 3], "A"); c.k = "v"; d = annotate([3, 3], "A"); d.k = "v";
+            annotate([3, 4], text(doc)); doc.last = c;"""
+        name = self.write("in.txt", "abcd\néfgh\n")
+        xml = self.output(program, name, "--from", "lines", "--to", "xml", "-j", "1")
+        for text in ("abcd", "éfgh"):
+            self.assertIn(
+                '<?spaniel strings k?><Document _ref_last="3"><A k="v">{0}</A><A k="12">{1}</A>'
+                '<A _id="3" k="v">{2}</A><{4}>{3}'.format(*text, text),
+                xml.replace('<A k="v"/>', "", 2),
+            )
+        self.assertEqual(xml.count('<A k="v"/>'), 2)
+
+    def test_more_kinds_of_tag_than_are_remembered(self):
+        names = ["L" * 100] + [f"T{i}" for i in range(100)]
+        xml = self.written("".join(f'annotate([0, 1], "{name}");' for name in names * 2), "x")
+        self.assertEqual([span[2] for span in self.outline(xml)[1]], names * 2)
+
     def test_several_files_make_a_corpus_that_names_them(self):
         xml = self.output(";", self.write("a.txt", "A"), self.write("b.txt", "B"))
         self.assertEqual(
@@ -127,6 +147,13 @@ class Reading(XmlCase):
         ):
             with self.subTest(content):
                 self.assertEqual(self.outline(content), ("“Zoë”\n€", [(0, 7, "A"), (6, 7, "B")]))
+
+    def test_control_characters_of_xml_1_1_are_replaced(self):
+        body = '<A k="&#xC;">&#12;&#x0001;&#9;&#65;<![CDATA[&#1;]]></A>'
+        result = self.convert('<?xml version="1.1"?>' + body, "--to", "jsonl")
+        self.assertEqual(outline(result.out), (" \ufffd\tA&#1;", [(0, 8, "A")]))
+        self.assertIn("replaced: 3", result.err)
+        self.assert_refused(DECLARATION + body, "invalid character number")
 
     def test_a_declared_encoding_is_used(self):
         content = '<?xml version="1.0" encoding="windows-1251"?><A>Жук</A>'.encode("cp1251")
