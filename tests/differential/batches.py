@@ -7,11 +7,9 @@ from pathlib import Path
 
 from harness.job import SPANIEL, Job, Tally
 
-from .generator import Generator, source
+from .generator import BATCH_SIZE, Generator, source
 from .reducer import reduce
 from .routes import Batch, Fault, available, find_fault, write_batch
-
-BATCH_SIZE = 50
 
 
 def explain(batch: Batch, fault: Fault, folder: Path) -> str:

@@ -1,9 +1,9 @@
 """Makes a random program from a seed, as a tree that the reducer can prune.
 
 Every program ends: a loop either walks a short sequence once or counts its rounds, a procedure
-calls only finished ones or itself, and a recursion spends fuel. Most operands have the right type,
-so that a run gets far, but the generator only guesses what a variable holds, and sometimes errs on
-purpose.
+calls only finished ones or itself, and a recursion spends fuel. A loop that could double the
+annotations again and again runs only while they are few. Most operands have the right type, so that
+a run gets far, but the generator only guesses what a variable holds, and sometimes errs on purpose.
 """
 
 import random
@@ -14,11 +14,13 @@ from dataclasses import dataclass, field
 
 from . import grammar
 
-HOLE = re.compile(r"(<[a-z]+>|[$@][a-z]+)")
+HOLE = re.compile(r"(<[a-z]+>|[$@~][a-z]+)")
+BATCH_SIZE = 50
 MOST_PROCEDURES = 3
 MOST_ROUNDS = 4
 DEEPEST_STATEMENT = 2
 WRONG_KIND_CHANCE = 0.004
+LEAF_CHANCES = {"query": 0.2, "change": 0.2}
 
 
 @dataclass(eq=False)
@@ -60,6 +62,10 @@ class Generator:
         self.started = 0
         # Each program has favourite phrases, so that it repeats some and does without others.
         self.taste: dict[str, float] = defaultdict(lambda: 0.02 + self.random.random() ** 3)
+        # One call of `group` changes how a whole batch is compiled, so some batches have none.
+        if seed // BATCH_SIZE % 2:
+            self.taste.update({p: 0 for p in grammar.PHRASES["span"] if "group(" in p})
+        self.private_variables = 0
         self.finished: list[Procedure] = []
         self.definitions: list[Node] = []
 
@@ -75,7 +81,7 @@ class Generator:
         if kind in grammar.UNIONS:
             kind = self.random.choice(grammar.UNIONS[kind])
         stored = kind in grammar.STORED_KINDS
-        if depth <= 0 or self.chance(0.15 if stored else 0.75):
+        if depth <= 0 or self.chance(LEAF_CHANCES.get(kind, 0.15 if stored else 0.75)):
             held = self.variables(kind) if self.chance(0.7) else []
             return Node(kind, [self.random.choice(held or grammar.LEAVES[kind])])
         phrases = grammar.PHRASES[kind]
@@ -97,6 +103,9 @@ class Generator:
             if all(held.values()):
                 break
         chosen = {hole: self.random.choice(names) for hole, names in held.items()}
+        for hole in dict.fromkeys(hole for hole in pieces[1::2] if hole[0] == "~"):
+            chosen[hole] = f"{hole[1:]}{self.private_variables}"
+            self.private_variables += 1
         return [
             (chosen.get(piece) or self.fill(piece, depth)) if i % 2 else piece
             for i, piece in enumerate(pieces)
@@ -172,6 +181,8 @@ class Generator:
             heading = [f"forAll ({self.target(element, 0.1)} : ", subject, ") "]
             if current.loops or (current.result and self.chance(0.5)):
                 guard = f"if (!({self.another_round()})) break;\n"
+            elif current.result:
+                heading.insert(0, "if (_calm(doc)) ")
         current.loops += 1
         body = self.block(depth, guard)
         current.loops -= 1
@@ -196,6 +207,8 @@ class Generator:
             return self.emission()
         if (self.current.loops or self.current.result) and self.chance(0.12):
             return self.jump()
+        if self.chance(0.2):
+            return statement(*self.expand(grammar.HAZARDS, 2))
         if self.chance(0.4):
             return self.assignment()
         if self.chance(0.08):

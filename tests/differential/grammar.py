@@ -3,6 +3,7 @@
 <kind>    a phrase of that kind
 $kind     a variable that holds that kind; the same one throughout the phrase
 @kind     a call of a generated procedure that yields that kind
+~name     a variable that nothing outside the phrase uses
 
 The first phrase of each kind is its simplest, and a phrase that is listed twice is chosen twice as
 often. Values must not outgrow the loops that make them, so a phrase has at most one operand that
@@ -58,6 +59,8 @@ LEAVES = {
         "\w+"  "[aeiou]"  "(a)|(t)|\d"  "o*"  "^."  ".$"  "\b\w"  "(\w)(\w)?"  "\s"  "\p{Lu}"
         "(?i)t\w"  "(?<=a)."  "(.)\1"  "zebra"  ""
     """),
+    "query": choices('subspans(doc)  instancesOf("A", doc)  matching(".", doc)'),
+    "change": choices('annotate([9, 11], "A")'),
     "test": choices('true  false  doc.end > 14  doc.end < 15  doc.n == 0  matching("42", doc)'),
 }
 
@@ -68,6 +71,7 @@ PHRASES = {
         $span.begin  $span.end  ($span.end - $span.begin)  ($span.end = <end>)
         $bounds.begin  $bounds.end  ($bounds.end = <end>)
         doc.n  (doc.n = doc.n + 1)  get(doc, "n")  ($int = $int + 1)
+        _grow($span)  _grow(doc.link)
         count(<sequence>)  count(<spans>)  length(<text>)  indexOf(<text>, <word>)
         abs(<int>)  min(<int>, <int>)  max(<int>, <int>)  first(concat(toInt(<any>), 0))
         floor(<number>)  ceil(<number>)  round(<number>)  last(concat(0, <ints>))
@@ -141,7 +145,8 @@ PHRASES = {
         longest(<spans>)  rest(<spans>)  first(<spans>)  reverse(<spans>)  sort(<spans>)
         concat(<span>, <spans>)  _pair(<span>, <span>)  lookup("words.txt", <bounds>)
         lookup("words.txt", doc, "all")  matchingSpans("v:A B?", <span>)
-        matchingTrees("(A ...)", doc)
+        matchingTrees("(A ...)", doc)  first(rest(<spans>))  nth(<spans>, 1)  _each(<spans>)
+        _leading(<type>, <bounds>)
     """),
     "anys": choices("""
         _pair(<any>, <any>)  _one(<any>)  twice_wrapped(<sequence>)  concat(<any>, <int>)
@@ -155,7 +160,18 @@ PHRASES = {
     "regex": choices("""
         (<regex> + "|e")  _one(<regex>)  (_vowel() + "+")  _either(<test>, <regex>, <regex>)
     """),
-    "test": choices("<bool>  <bool>  <bool>  <bool>  <spans>  <spans>  <sequence>"),
+    "test": choices("""
+        <bool>  <bool>  <bool>  <bool>  <spans>  <spans>  <sequence>  _pair(<bool>, <any>)
+    """),
+    "query": choices("""
+        instancesOf(<type>, doc)  subspans(doc)  subspans(<bounds>)  following(<type>, [0, 0])
+        preceding(<type>, [doc.end, doc.end])  matching(<regex>, doc)
+    """),
+    "change": choices("""
+        annotate([<begin>, <end>], <type>)  unannotate(last(concat(doc, subspans(doc))))
+        _grow(last(concat(doc.link, instancesOf(<type>, doc))))
+        annotate(last(concat(doc.link, subspans(doc))), <type>)
+    """),
 }
 
 # Kinds that are only a choice among others.
@@ -173,6 +189,39 @@ STATEMENTS = choices("""
     if (typeOf($any) == "Span") println($any.end);  if ($any == null) $any = <span>;
     $anys = _one($anys);  matching(<regex>, <bounds>);  first(<sequence>);
 """)
+# Where an optimisation would go wrong: something changes between being read and being used. Chance
+# alone seldom puts the two close enough together.
+HAZARDS = [
+    *(
+        f"println(_pair(${kind}, (${kind} = <{kind}>)));"
+        for kind in ("int", "float", "string", "span", "any", "ints")
+    ),
+    *choices("""
+        println($int - ($int = <int>) - $int);  println([$int, ($int = <int>)]);
+        println(max($number, ($number = <number>)));  println($string + ($string = <word>));
+        println(_pair($span.end, _grow($span)));  println(_pair(doc.n, (doc.n = <int>)));
+        println(min($span.end, _grow($span)));  println([$span.end, _grow($span)]);
+        println($span.end - _grow($span));  println(doc.n - (doc.n = <int>));
+        println($span.end < ($span.end = <end>));  println($span + [0, _grow($span)]);
+        println(_pair($span.type, annotate($span, <type>)));
+        println($span.v == ($span.v = <any>));  println(_pair($span.v, set($span, "v", <any>)));
+        { ~a = <span>; ~b = ~a; ~b.end = <end>; println(~a.end); }
+        { ~b = (~a = [<begin>, <end>]); _grow(~b); println(~a.end); }
+        { ~a = [<begin>, <end>]; ~a = [~a.end, ~a.begin]; println(~a.begin * 100 + ~a.end); }
+        { ~a = <span>; ~b = ~a + ~a; _grow(~a); println(~b.end); }
+        { ~a = <int>; ~a.v = ~a = <span>; println(~a); }
+        { if (<test> && (~a = <int>) > 0) print(1); println(~a); }
+        { if (<test> || (~a = <bool>)) print(1); println(~a); }
+        { forAll (~a : <sequence>) ~b = <float>; println(_pair(~a, ~b)); }
+        { ~q = <ints>; forAll (~a : ~q) { ~q = range(5, 9); print(~a); } }
+        { doc.q = <strings>; forAll (~a : doc.q) { doc.q = null; print(_says(~a)); } }
+        if (_calm(doc)) forAll (~a : <query>) { print(~a.end); <change>; }
+        if (_calm(doc)) forAll (~a : <query>) { <change>; <change>; println(~a); }
+        { println(_leading(<type>, doc)); <change>; println(<query>); }
+        println(first(rest(<query>)));  println(nth(rest(<query>), 1));  println(!_each(<anys>));
+        println(!_pair(<test>, <any>));  println(_each(<sequence>));
+    """),
+]
 RARE_STATEMENTS = choices("""
     if (<test>) error(<any>);  $span.type = null;  $span.begin = <any>;
     matching("(" + <word>, doc);  forAll (x : <any>) print(1);  if (<any>) print(1);
@@ -188,6 +237,10 @@ HELPERS = {
     "_says": "proc _says(x) { print(typeOf(x)); emit x; }",
     "_either": "proc _either(test, x, y) { if (test) emit x; else emit y; }",
     "_sum": "proc _sum(x, y) { emit x + y; }",
+    "_grow": "proc _grow(s) { emit s.end = 5 + abs(s.end % 7 + 1); }",
+    "_each": "proc _each(q) { forAll (x : q) { emit x; continue; } }",
+    "_leading": "proc _leading(t, s) { forAll (x : instancesOf(t, s)) { emit x; return; } }",
+    "_calm": "proc _calm(doc) { emit count(subspans(doc)) < 30; }",
     "_vowel": 'proc _vowel() { emit "[ae" + "iou]"; }',
 }
 
@@ -197,8 +250,12 @@ FILES = {
     "words.txt": "to\nsat\ncat sat\ncafé\n",
 }
 
-# Each is at least as long as the greatest `end`.
+# Each is at least as long as the greatest `end`. The first has more matches than a loop fetches at
+# once.
 DOCUMENTS: list[dict[str, object]] = [
-    {"text": "The cat sat, too", "spans": [[0, 3, "A"], [4, 7, "A"], [8, 11, "B"]]},
+    {
+        "text": "The cat sat, too, on a Persian mat",
+        "spans": [[0, 3, "A"], [4, 7, "A"], [8, 11, "B"], [13, 16, "A"]],
+    },
     {"text": "🐕 at a café 42", "spans": []},
 ]
