@@ -79,6 +79,9 @@ static int engine_call_watched(sp_vm *vm, sp_engine *engine, sp_engine_mode mode
     const sp_engine_code *variant = sp_engine_prepare(vm, engine, mode, true);
     uint64_t steps =
         SP_MAX_MATCH_STEPS + (uint64_t)SP_MAX_MATCH_STEPS_PER_BYTE * (subject->size - from);
+    /* The JIT counts afresh at each start. Without it, every start may try the whole pattern. */
+    if (!variant->native && mode == SP_ENGINE_SEARCH && !engine->anchored)
+        steps += (uint64_t)engine->text.size * ENGINE_WIDEST_WINDOW;
     pcre2_set_match_limit(engine->context, steps < UINT32_MAX ? (uint32_t)steps : UINT32_MAX);
     pcre2_set_callout(engine->context, engine_call_back, vm);
     return engine_call(vm, engine, variant, subject, from);
