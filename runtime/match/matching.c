@@ -10,6 +10,8 @@
 #include "runtime/core/vm.h"
 #include "runtime/match/regex_object.h"
 
+enum { MATCHING_FAR_APART = 24 }; /* Bytes. */
+
 static sp_subject matching_subject(const sp_vm *vm, uint32_t begin, uint32_t end) {
     return (sp_subject){vm->text.bytes + begin, end - begin};
 }
@@ -70,6 +72,15 @@ static void matching_convert(const sp_document_text *text, sp_scan *scan,
     }
 }
 
+/* Between matches that lie far apart, a stretch of ASCII is not worth the test. */
+static void matching_convert_each(const sp_document_text *text, sp_scan *scan,
+                                  const sp_regex_match *found) {
+    for (uint32_t i = 0; i < scan->count; i++)
+        scan->found[i] =
+            (sp_bounds){sp_text_offset(text, scan->begin + found[i].begin),
+                        sp_text_offset(text, scan->begin + found[i].end), (int32_t)found[i].group};
+}
+
 bool sp_scan_refill(sp_vm *vm, sp_scan *scan) {
     sp_subject subject = matching_subject(vm, scan->begin, scan->end);
     sp_regex_match found[SP_SCAN_BATCH];
@@ -77,7 +88,10 @@ bool sp_scan_refill(sp_vm *vm, sp_scan *scan) {
     scan->next = 0;
     scan->count = sp_regex_find(vm, scan->regex, &subject, &scan->position, found,
                                 scan->eager ? SP_SCAN_BATCH : 1);
-    matching_convert(&vm->text, scan, found);
+    if (scan->position - scan->origin > MATCHING_FAR_APART * scan->count)
+        matching_convert_each(&vm->text, scan, found);
+    else
+        matching_convert(&vm->text, scan, found);
     return scan->count > 0;
 }
 

@@ -123,14 +123,18 @@ static bool regex_search_near_needles(sp_vm *vm, sp_regex *regex, const sp_subje
 
 static SP_NOINLINE uint32_t regex_find_by_engine(sp_vm *vm, sp_regex *regex,
                                                  const sp_subject *subject, uint32_t *position,
-                                                 sp_regex_match *match) {
-    bool found = regex->automaton && !regex->steps
-                     ? regex_search_near_needles(vm, regex, subject, *position, match)
-                     : sp_engine_search(vm, sp_regex_engine(vm, regex), subject, *position,
-                                        subject->size, match);
-    if (found)
-        *position = sp_position_after(subject, match);
-    return found;
+                                                 sp_regex_match *found, uint32_t room) {
+    bool has_needle_alone = regex->automaton && !regex->steps;
+    uint32_t count = 0;
+    while (count < room && *position <= subject->size) {
+        bool matched = has_needle_alone
+                           ? regex_search_near_needles(vm, regex, subject, *position, &found[count])
+                           : sp_engine_search(vm, sp_regex_engine(vm, regex), subject, *position,
+                                              subject->size, &found[count]);
+        *position =
+            matched ? sp_position_after(subject, &found[count++]) : (uint32_t)subject->size + 1;
+    }
+    return count;
 }
 
 uint32_t sp_regex_find(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uint32_t *position,
@@ -140,8 +144,11 @@ uint32_t sp_regex_find(sp_vm *vm, sp_regex *regex, const sp_subject *subject, ui
         if (count > 0)
             return count;
     }
-    return *position <= subject->size ? regex_find_by_engine(vm, regex, subject, position, found)
-                                      : 0;
+    /* An automaton takes over again at once, and a caller may need to know each search's origin. */
+    room = regex->steps || regex->needs_origin ? 1 : room;
+    return *position <= subject->size
+               ? regex_find_by_engine(vm, regex, subject, position, found, room)
+               : 0;
 }
 
 const sp_engine *sp_regex_capture(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
