@@ -176,6 +176,7 @@ bool sp_csv_split(sp_input *input, const sp_format_options *options) {
 typedef struct rows_cursor {
     sp_csv header, row;
     uint32_t text_column;
+    bool is_spaced; /* A space follows the header's separator, and so is no part of a cell. */
 } rows_cursor;
 
 static rows_cursor rows_open(const sp_record *record) {
@@ -183,10 +184,18 @@ static rows_cursor rows_open(const sp_record *record) {
     char separator = (char)layout.is.separator;
     size_t start = layout.is.header_start;
     sp_slice header = {record->header.bytes + start, record->header.size - start};
+    const char *first = memchr(header.bytes, separator, header.size - 1);
     rows_cursor cursor = {rows_scan(header, separator), rows_scan(record->content, separator),
-                          layout.is.text_column};
+                          layout.is.text_column, first != NULL && first[1] == ' '};
     cursor.header.lenient = cursor.row.lenient = separator == '\t';
     return cursor;
+}
+
+static bool rows_next_cell(rows_cursor *cursor, sp_buffer *cell) {
+    sp_csv *row = &cursor->row;
+    bool has_cell = sp_csv_next_cell(row, cell);
+    row->at += cursor->is_spaced && row->in_row && row->at < row->end && *row->at == ' ';
+    return has_cell;
 }
 
 /* A column's field is in lower case, unless the program spells it in another way only. */
@@ -241,7 +250,7 @@ void sp_csv_read(sp_document *document) {
     sp_buffer *cell = &vm->work;
     sp_buffer_clear(cell);
     size_t column = 0;
-    for (; sp_csv_next_cell(&cursor.row, column == cursor.text_column ? &document->text : cell);
+    for (; rows_next_cell(&cursor, column == cursor.text_column ? &document->text : cell);
          column++) {
         if (cursor.row.unclosed)
             sp_fail(vm, "a quote is never closed, so the rest of the file is left out");
@@ -262,18 +271,19 @@ void sp_csv_read(sp_document *document) {
 }
 
 /* Moves past a cell, and adds it with what follows it: as it is spelt, unless it must change. */
-static void rows_redact_cell(const sp_redaction *redaction, sp_csv *row, bool is_text) {
+static void rows_redact_cell(const sp_redaction *redaction, rows_cursor *cursor, bool is_text) {
     sp_document *document = redaction->document;
     sp_slice content = document->record->content;
+    const sp_csv *row = &cursor->row;
     const char *start = row->at;
     sp_buffer_clear(&document->vm->work);
-    sp_csv_next_cell(row, &document->vm->work);
+    rows_next_cell(cursor, &document->vm->work);
     sp_slice old = sp_scratch_text(document->vm, sp_work_text(document->vm));
     sp_slice text = is_text ? redaction->text : old;
     if (is_text ? text.size != old.size || memcmp(text.bytes, old.bytes, old.size) != 0
                 : sp_redact_repeats(redaction, &text)) {
-        const char *end =
-            row->in_row ? row->at - 1 : content.bytes + sp_without_line_end(content).size;
+        const char *end = row->in_row ? row->at - 1 - (row->at[-1] == ' ')
+                                      : content.bytes + sp_without_line_end(content).size;
         /* An empty cell alone on its line would be a blank row. */
         bool quoted = (start < end && *start == '"') || (text.size == 0 && start == content.bytes);
         sp_csv_add_cell(document, text, row->separator,
@@ -288,5 +298,5 @@ void sp_csv_redact(sp_document *document) {
     sp_redaction redaction = sp_redact(document);
     rows_cursor cursor = rows_open(document->record);
     for (size_t column = 0; cursor.row.in_row; column++)
-        rows_redact_cell(&redaction, &cursor.row, column == cursor.text_column);
+        rows_redact_cell(&redaction, &cursor, column == cursor.text_column);
 }

@@ -134,6 +134,15 @@ static void jsonl_open(jsonl_reader *reader, sp_document *document) {
                             !jsonl_is_empty_list(spans->spelling.value);
 }
 
+/* An offset that has passed through a table may be spelt `7.0` or `"7"`. */
+static bool jsonl_offset(sp_slice value, int32_t *offset) {
+    if (value.size > 2 && value.bytes[0] == '"')
+        value = (sp_slice){value.bytes + 1, value.size - 2};
+    else if (value.size > 2 && memcmp(value.bytes + value.size - 2, ".0", 2) == 0)
+        value.size -= 2;
+    return value.size > 0 && sp_json_integer(value, offset);
+}
+
 /* Whether the member has a key under which other tools list spans, and starts with one. The same
  * keys also hold the classes of a whole document. */
 static bool jsonl_is_foreign_list(const jsonl_member *member) {
@@ -145,7 +154,8 @@ static bool jsonl_is_foreign_list(const jsonl_member *member) {
         return false;
     int32_t start;
     if (sp_json_open(&json, '['))
-        return sp_json_next_element(&json) && sp_json_integer(sp_json_skip(&json), &start);
+        return sp_json_next_element(&json) && sp_json_peek(&json) != '"' &&
+               jsonl_offset(sp_json_skip(&json), &start);
     bool has_start = false;
     bool has_label = false;
     sp_json_member inner;
@@ -164,8 +174,7 @@ static SP_NORETURN void jsonl_fail_span(const jsonl_reader *reader, const char *
 /* `parts` are the start, end and label as they are spelt, or empty where they are missing. */
 static void jsonl_place(jsonl_reader *reader, sp_span *span, const sp_slice parts[3], bool post) {
     sp_vm *vm = reader->values.vm;
-    if (parts[0].size == 0 || parts[1].size == 0 || !sp_json_integer(parts[0], &span->begin) ||
-        !sp_json_integer(parts[1], &span->end))
+    if (!jsonl_offset(parts[0], &span->begin) || !jsonl_offset(parts[1], &span->end))
         jsonl_fail_span(reader, "needs whole numbers as its start and end");
     sp_slice label = parts[2];
     int32_t number;
