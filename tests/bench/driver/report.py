@@ -13,7 +13,7 @@ class Target:
     def verdict(self, value: float) -> str:
         met = value >= self.bound if self.is_least else value <= self.bound
         words = f"at {'least' if self.is_least else 'most'} {self.bound:g} {self.unit}".strip()
-        return f"{words}: {'met' if met else '**missed**'}"
+        return f"{words}: met" if met else f"{words}: **missed** with {figure(value)}"
 
 
 def at_least(bound: float) -> Target:
