@@ -55,11 +55,12 @@ const char *type_describe(arena *memory, value_type type) {
                  {KIND_FLOAT, "a Float"},     {KIND_STRING, "a String"},
                  {KIND_SPAN, "a Span"},       {KIND_SEQUENCE, "a Sequence"},
                  {KIND_NULL, "null"}};
-    const char *text = NULL;
+    const char *text = "nothing";
+    size_t count = 0;
     for (size_t i = 0; i < SP_COUNT(names); i++)
         if (type & names[i].kinds)
-            text = text ? arena_format(memory, "%s or %s", text, names[i].name) : names[i].name;
-    return text ? text : "nothing";
+            text = count++ ? arena_format(memory, "%s or %s", text, names[i].name) : names[i].name;
+    return count == SP_COUNT(names) ? "any value" : text;
 }
 
 bool shape_widen(shape *wide, shape other) {
