@@ -30,11 +30,11 @@ static uint32_t add_part(sp_buffer *image, const void *bytes, size_t size) {
 }
 
 /* Makes the needle for the characters that end a state, if they are few. Spaces and the letter `e`
- * are each too many, so their step is the step of the run. */
-static bool plan_run(const alphabet *letters, const sp_step *row, uint32_t state,
+ * are each too many, so their step is the step of the run. It may have the `allowed` flags. */
+static bool plan_run(const alphabet *letters, const sp_step *row, uint32_t state, unsigned allowed,
                      sp_needle *needle) {
     sp_step loop = row[letters->classes[' ']];
-    if (loop.next != state || (loop.flags & ~(SP_STEP_MATCH | SP_STEP_OVER)) != 0)
+    if (loop.next != state || (loop.flags & ~allowed) != 0)
         return false;
     bool ends[SP_AUTOMATON_MAX_CLASSES];
     for (uint32_t i = 0; i < letters->class_count; i++)
@@ -49,14 +49,16 @@ static bool plan_run(const alphabet *letters, const sp_step *row, uint32_t state
     return needle_finish(&plan, needle) < MOST_SHARE_TO_RUN;
 }
 
-static void add_runs(sp_buffer *image, const alphabet *letters, dfa *table) {
+/* Unless the scanner `skips` to a needle, it runs between attempts too: to the next line, say. */
+static void add_runs(sp_buffer *image, const alphabet *letters, dfa *table, bool skips) {
+    unsigned allowed = SP_STEP_MATCH | SP_STEP_OVER | (skips ? 0 : SP_STEP_FRESH);
     bool runs[DFA_MAX_STEPS] = {false};
     uint16_t count = 0;
     for (uint32_t state = 0; state < table->step_count && count < MAX_RUNS;
          state += table->row_size) {
         sp_step *row = &table->steps[state];
         sp_needle needle;
-        runs[state] = plan_run(letters, row, state, &needle);
+        runs[state] = plan_run(letters, row, state, allowed, &needle);
         if (!runs[state])
             continue;
         sp_buffer_add(image, &needle, sizeof needle);
@@ -98,7 +100,7 @@ static void add_steps(sp_buffer *image, sp_automaton *header, stages *work) {
     memcpy(header->ascii_classes, work->letters.classes, sizeof header->ascii_classes);
     memcpy(header->starts, work->table.starts, header->class_count * sizeof *header->starts);
     header->runs_at = start_part(image);
-    add_runs(image, &work->letters, &work->table);
+    add_runs(image, &work->letters, &work->table, header->needle.width > 0);
     header->steps_at = add_part(image, work->table.steps, work->table.step_count * sizeof(sp_step));
     if (!header->wide_class)
         add_probe(image, header, work);

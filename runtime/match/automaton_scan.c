@@ -140,10 +140,11 @@ static inline void scanner_run(scanner *scan) {
     const sp_needle *needles = sp_automaton_part(regex->automaton, regex->automaton->runs_at);
     const char *bytes = scan->subject->bytes;
     uint32_t end = sp_find_character(regex, &needles[run->next], bytes, scan->now.at, scan->tail);
-    if (end > scan->now.at && run->flags & SP_STEP_MATCH) {
+    if (end > scan->now.at && run->flags & (SP_STEP_MATCH | SP_STEP_FRESH)) {
         const char *last = bytes + end;
         sp_utf8_previous(&last);
-        scan->now.end = (uint32_t)(last - bytes);
+        *(run->flags & SP_STEP_MATCH ? &scan->now.end : &scan->now.begin) =
+            (uint32_t)(last - bytes);
     }
     scan->runs_from = end + sp_pace_note(&regex->run_pace, end - scan->now.at, SCAN_RUN_COST);
     scan->now.at = end;

@@ -64,10 +64,10 @@ typedef struct sp_pattern {
     sp_term *root; /* A choice. */
     uint32_t group_count;
     bool duplicate_names;
-    bool reads_far;    /* One step of a match may read any amount of text. */
-    bool needs_origin; /* Has `\G`, `\K` or a verb, so it matters where a search began. */
-    bool
-        final_newline; /* Has `$` or `\Z`, whose child holds only if no newline ends the subject. */
+    bool reads_far;     /* One step of a match may read any amount of text. */
+    bool needs_origin;  /* Has `\G` or a verb, so it matters where a search began. */
+    bool moves_start;   /* Has `\K`, so a match need not begin where its attempt did. */
+    bool final_newline; /* Has `$` or `\Z`, whose child holds only if no newline ends the text. */
     struct sp_pattern_chunk *memory;
 } sp_pattern;
 

@@ -167,7 +167,8 @@ static sp_term *escape_outside_set(sp_pattern_parser *parser, uint32_t letter, c
                                        start);
     case 'G':
     case 'K':
-        parser->pattern->needs_origin = true;
+        parser->pattern->needs_origin |= letter == 'G';
+        parser->pattern->moves_start |= letter == 'K';
         return sp_pattern_text(parser, SP_TERM_VERBATIM, start);
     case 'X': return escape_far_reader(parser, start);
     case 'g':

@@ -22,7 +22,7 @@ static bool regex_compile(sp_regex *regex, sp_regex_error *error) {
     if (!sp_pattern_parse(&pattern, regex->source, regex->size, error))
         return false;
     regex->engine = sp_engine_new(&pattern, regex->source, regex->size, error);
-    regex->needs_origin = pattern.needs_origin;
+    regex->needs_origin = pattern.needs_origin || pattern.moves_start;
     regex->group_count = pattern.group_count;
     sp_pattern_free(&pattern);
     return regex->engine != NULL;
@@ -133,6 +133,8 @@ static SP_NOINLINE uint32_t regex_find_by_engine(sp_vm *vm, sp_regex *regex,
                                               subject->size, &found[count]);
         *position =
             matched ? sp_position_after(subject, &found[count++]) : (uint32_t)subject->size + 1;
+        if (regex->needs_origin) /* The caller knows only where the first search began. */
+            break;
     }
     return count;
 }
@@ -144,8 +146,7 @@ uint32_t sp_regex_find(sp_vm *vm, sp_regex *regex, const sp_subject *subject, ui
         if (count > 0)
             return count;
     }
-    /* An automaton takes over again at once, and a caller may need to know each search's origin. */
-    room = regex->steps || regex->needs_origin ? 1 : room;
+    room = regex->steps ? 1 : room; /* The automaton takes over again at once. */
     return *position <= subject->size
                ? regex_find_by_engine(vm, regex, subject, position, found, room)
                : 0;

@@ -117,6 +117,7 @@ static void engine_make_room(sp_vm *vm, sp_engine *engine) {
     pcre2_general_context_free(memory);
     if (!engine->data)
         sp_fail_memory(vm);
+    pcre2_set_match_limit(engine->context, SP_ENGINE_QUICK_STEPS);
     engine->groups = pcre2_get_ovector_pointer(engine->data);
 }
 

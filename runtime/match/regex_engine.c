@@ -10,7 +10,6 @@
 
 #include <time.h>
 
-#define ENGINE_QUICK_STEPS 5000
 #define ENGINE_WIDEST_WINDOW 16384
 #define ENGINE_NARROWEST_WINDOW 256
 /* Bytes that a window may read if the attempt at each of its positions reads all that is left. */
@@ -28,7 +27,7 @@ static size_t engine_memory_limit(const sp_vm *vm) {
     return limit > 0 && limit < SP_MAX_MATCH_MEMORY ? limit : SP_MAX_MATCH_MEMORY;
 }
 
-static bool engine_grow_stack(sp_vm *vm, sp_engine *engine) {
+static SP_NOINLINE bool engine_grow_stack(sp_vm *vm, sp_engine *engine) {
     size_t limit = engine_memory_limit(vm);
     if (engine->stack_size >= limit)
         return false;
@@ -74,8 +73,8 @@ static SP_NORETURN void engine_fail(sp_vm *vm, int result) {
     sp_fail(vm, "the pattern could not be matched: %s", message);
 }
 
-static int engine_call_watched(sp_vm *vm, sp_engine *engine, sp_engine_mode mode,
-                               const sp_subject *subject, size_t from) {
+static SP_NOINLINE int engine_call_watched(sp_vm *vm, sp_engine *engine, sp_engine_mode mode,
+                                           const sp_subject *subject, size_t from) {
     const sp_engine_code *variant = sp_engine_prepare(vm, engine, mode, true);
     uint64_t steps =
         SP_MAX_MATCH_STEPS + (uint64_t)SP_MAX_MATCH_STEPS_PER_BYTE * (subject->size - from);
@@ -84,18 +83,19 @@ static int engine_call_watched(sp_vm *vm, sp_engine *engine, sp_engine_mode mode
         steps += (uint64_t)engine->text.size * ENGINE_WIDEST_WINDOW;
     pcre2_set_match_limit(engine->context, steps < UINT32_MAX ? (uint32_t)steps : UINT32_MAX);
     pcre2_set_callout(engine->context, engine_call_back, vm);
-    return engine_call(vm, engine, variant, subject, from);
+    int result = engine_call(vm, engine, variant, subject, from);
+    pcre2_set_match_limit(engine->context, SP_ENGINE_QUICK_STEPS);
+    return result;
 }
 
 /* Tries the positions from `from` to `last`, which is PCRE2_UNSET for all. */
-static bool engine_try(sp_vm *vm, sp_engine *engine, sp_engine_mode mode, const sp_subject *subject,
-                       size_t from, size_t last) {
+static inline bool engine_try(sp_vm *vm, sp_engine *engine, sp_engine_mode mode,
+                              const sp_subject *subject, size_t from, size_t last) {
     sp_check_stop(vm);
     const sp_engine_code *variant = &engine->plain[mode];
     if (SP_UNLIKELY(!variant->tried))
         sp_engine_prepare(vm, engine, mode, false);
     pcre2_set_offset_limit(engine->context, last);
-    pcre2_set_match_limit(engine->context, ENGINE_QUICK_STEPS);
     bool unbroken = engine->needs_origin && !engine->anchored && mode == SP_ENGINE_SEARCH &&
                     subject->size - from > ENGINE_WIDEST_WINDOW;
     int result =
@@ -117,7 +117,7 @@ static size_t engine_window(const sp_engine *engine, size_t ahead) {
 
 /* Within one call PCRE2 remembers where a repeat has failed, which can make a long run of text
  * linear. Windows that are slow, though not too slow to stop, therefore grow. */
-static size_t engine_adapt_window(size_t window, size_t usual, double *since) {
+static SP_NOINLINE size_t engine_adapt_window(size_t window, size_t usual, double *since) {
     struct timespec now;
     timespec_get(&now, TIME_UTC);
     double seconds = (double)now.tv_sec + (double)now.tv_nsec / 1e9;

@@ -11,6 +11,8 @@
 /* The backtracking steps of a match at one position: this many, and more for each byte ahead. */
 #define SP_MAX_MATCH_STEPS 10000000
 #define SP_MAX_MATCH_STEPS_PER_BYTE 100
+/* The steps after which a match starts again in a form that can be stopped. */
+#define SP_ENGINE_QUICK_STEPS 5000
 /* Bytes that one match may keep to backtrack with, unless the document's limit is lower. */
 #define SP_MAX_MATCH_MEMORY ((size_t)1 << 30)
 

@@ -32,7 +32,7 @@ struct sp_regex {
     sp_pace skip_pace, run_pace;
     sp_engine *engine; /* Reach it through sp_regex_engine. */
     uint32_t group_count;
-    bool needs_origin; /* As in sp_pattern. */
+    bool needs_origin; /* To find a match again, the search must start where it did. */
     /* What finds this regex again: a literal's slot as an Integer, or the String that a computed
      * one was last asked for by. */
     sp_value handle;

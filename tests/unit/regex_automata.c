@@ -29,7 +29,7 @@ static const char *const repeats[] = {"*",  "+",  "?",  "{2}",    "{0,2}", "{1,3
                                       "*?", "+?", "??", "{1,3}?", "++",    "?+",    "{2,7}"};
 
 static const char *const openers[] = {"(", "(", "(?:", "(?:", "(?i:", "(?|", "(?i)("};
-static const char *const openers_for_pcre2[] = {"(?>", "(?=", "(?!", "(?<=a", "(a)\\1("};
+static const char *const openers_for_pcre2[] = {"(?>", "(?=", "(?!", "(?<=a", "(a)\\1(", "(?:\\K"};
 
 static struct { long with_steps, with_needle_alone; } seen;
 
