@@ -1,7 +1,8 @@
 """Maps a column of text to a column of spans, on Spark.
 
     spaniel build spark.spl --shared
-    spark-submit --py-files spaniel_annotator-*.whl job.py libspark.so input.jsonl results
+    cp spaniel_annotator-*.whl spaniel.zip
+    spark-submit --py-files spaniel.zip job.py libspark.so input.jsonl results
 
 The annotator travels to the executors inside the broadcast, so they need neither `spaniel` nor a
 compiler. Spark does the scheduling, and runs again whatever a lost executor was doing.

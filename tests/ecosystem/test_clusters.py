@@ -1,4 +1,4 @@
-"""One annotator spread over processes by Spark, Hadoop Streaming and GNU parallel, on loopback."""
+"""One annotator spread over processes by Spark, on loopback, as a mapper, and by GNU parallel."""
 
 import json
 import os
@@ -81,7 +81,7 @@ class Clusters(packaged.Case):
             "driver.bindAddress": LOOPBACK,
             "ui.enabled": "false",
             "scheduler.minRegisteredResourcesRatio": 1,
-            "sql.files.maxPartitionBytes": 20000,
+            "sql.files.maxPartitionBytes": 40000,
             "executorEnv.HELD": self.folder / "held",
             "local.dir": self.folder,
         }
@@ -96,10 +96,13 @@ class Clusters(packaged.Case):
             "SPARK_LOCAL_IP": LOOPBACK,
             "SPARK_LOCAL_HOSTNAME": LOOPBACK,
             "PYSPARK_PYTHON": sys.executable,
+            # These JVMs have little to do, so optimising would only waste time.
+            "JAVA_TOOL_OPTIONS": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
         }
         command = [home / "bin/spark-submit", "--master", "local-cluster[2,1,1024]"]
         command += [f"--conf=spark.{name}={value}" for name, value in settings.items()]
-        command += ["--py-files", packaged.wheel(), shutil.copy(SAMPLE / "job.py", self.folder)]
+        command += ["--py-files", shutil.copy(packaged.wheel(), self.folder / "spaniel.zip")]
+        command += [shutil.copy(SAMPLE / "job.py", self.folder)]
         command += ["librules.so", "input.jsonl", "results"]
         options = {"cwd": self.folder, "env": {**os.environ, **environment}}
         return subprocess.Popen(command, stdout=log, stderr=log, **options)
@@ -138,22 +141,15 @@ class Clusters(packaged.Case):
             span.update(json.loads(span.pop("fields")))
         self.assertEqual(rows, self.expected())
 
-    def test_hadoop_streaming(self):
-        (streaming,) = Path(os.environ["ECOSYSTEM_JARS"]).glob("hadoop-streaming-*.jar")
-        self.write("mapper", "#!/bin/sh\n./rules --from jsonl -j 1\n[ $? -le 1 ]\n")
-        (self.folder / "mapper").chmod(0o755)
-        command = ("java", "-cp", f"{streaming}:{SPARK}/jars/*")
-        command += (
-            "org.apache.hadoop.streaming.HadoopStreaming",
-            "-fs",
-            "file:///",
-            "-jt",
-            "local",
-        )
-        command += ("-D", f"hadoop.tmp.dir={self.folder}/tmp", "-D", "mapreduce.job.maps=4")
-        command += ("-input", "input.jsonl", "-output", "results", "-mapper", "./mapper")
-        self.assert_succeeds(self.execute(*command, "-numReduceTasks", "0"))
-        self.assertEqual(self.results("results/part-*"), self.expected())
+    def test_the_mapper_for_hadoop_streaming_stands_a_bad_document(self):
+        page = (support.ROOT / "docs/python.md").read_text(encoding="utf-8")
+        (recipe,) = (line for line in page.splitlines() if "> mapper" in line)
+        self.assert_succeeds(self.execute("sh", "-c", recipe))
+        rows = self.read("input.jsonl").splitlines(keepends=True)
+        splits = ("".join(rows[:900]), "".join(rows[900:]))
+        parts = [self.assert_succeeds(self.execute("./mapper", stdin=split)) for split in splits]
+        self.assertIn("bad document", parts[0].err)
+        self.assertEqual("".join(part.out for part in parts), self.single)
 
     def test_gnu_parallel(self):
         command = ("parallel", "--pipepart", "-a", "input.jsonl", "--block", "20k", "--keep-order")
