@@ -64,7 +64,7 @@ bool path_ends_with(const char *path, const char *ending) {
 void request_describe_options(unsigned allowed) {
     for (const option *entry = options; entry < options + SP_COUNT(options); entry++)
         if (entry->bit & allowed && entry->help)
-            printf("  %s %-*s %s\n", entry->name, 14 - (int)strlen(entry->name),
+            printf("  %s %-*s %s\n", entry->name, 19 - (int)strlen(entry->name),
                    entry->value ? entry->value : "", entry->help);
 }
 

@@ -3,6 +3,8 @@
 PREFIX ?= /usr/local
 VERSION := $(shell sed -n 's/.*define SPANIEL_VERSION "\(.*\)"/\1/p' runtime/core/base.h)
 DEB_MAINTAINER ?= Spaniel <root@localhost>
+# For the tests of shipping, which use what the receivers would.
+TEST_PACKAGES += clang dpkg-dev g++ pkg-config tcc
 
 # Each is FILE:PLACE, with its place under PREFIX. The command looks for its library in ../lib.
 INSTALLED += \
@@ -16,7 +18,7 @@ INSTALLED += \
 	$(foreach page,$(wildcard docs/*.md),$(page):share/doc/spaniel/$(notdir $(page)))
 INSTALLED_FILES = $(foreach entry,$(INSTALLED),$(firstword $(subst :, ,$(entry))))
 
-.PHONY: install uninstall deb
+.PHONY: install uninstall deb deb-package
 
 $(BUILD)/package/%: templates/package/%.in runtime/core/base.h
 	$(call step,generate)sed 's/@version@/$(VERSION)/' $< > $@
@@ -34,7 +36,11 @@ uninstall:
 	for entry in $(INSTALLED); do rm -f "$(DESTDIR)$(PREFIX)/$${entry#*:}"; done
 	rmdir "$(DESTDIR)$(PREFIX)/share/doc/spaniel" 2> /dev/null || true
 
-deb: $(INSTALLED_FILES) $(BUILD)/package/control
+deb:
+	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) dpkg-dev
+	@+$(PARALLEL_MAKE) deb-package
+
+deb-package: $(INSTALLED_FILES) $(BUILD)/package/control
 	rm -rf $(BUILD)/package/debian
 	$(MAKE) --no-print-directory install PREFIX=/usr \
 		DESTDIR=$(BUILD)/package/debian/spaniel > /dev/null

@@ -1,5 +1,6 @@
 """The `spaniel` command itself: its words, its outputs, and how it drives the C compiler."""
 
+import json
 import os
 import resource
 import signal
@@ -115,6 +116,27 @@ class Outputs(support.Case):
         self.assert_fails(self.execute("./-x; touch c"), program.replace("\n", "#0A"))
         self.assertEqual(sorted(os.listdir(self.folder)), ["-a *??", "-x; touch c"])
 
+    def test_text_that_looks_like_c_stays_text(self):
+        texts = ['"); abort(); ("', "*/ #error x /*", "??/ ??= %s%n @name@ \\ sp_main("]
+        texts += ['#include "runtime/spaniel.h"']
+        self.write("words.txt", "\n".join(texts))
+        lines = (
+            f'int = "{text}"; print(int); annotate([0, 0], "{text}");'
+            f' doc._errno = matching("\\Q{text}\\E", doc); // */ ??/'
+            for text in (text.replace('"', '""') for text in texts)
+        )
+        source = "proc main(doc) {\n" + "\n".join(lines) + "\nabort(doc);\n}\n"
+        source += 'proc abort(vm) { NULL = lookup("words.txt", vm); print(count(NULL)); }'
+        strict = {"CFLAGS": os.environ.get("CFLAGS", "") + " -std=c11 -Wall -Werror"}
+        annotator = self.build(source, env=strict)
+        for command in ((support.SPANIEL, "run", "program.spl"), (annotator,)):
+            result = self.assert_succeeds(self.execute(*command, "--to=jsonl", stdin=texts[1]))
+            self.assertEqual(result.err, "".join(texts) + "1")
+            self.assertCountEqual([s["label"] for s in json.loads(result.out)["spans"]], texts)
+
+    def test_a_c_functions_name_is_only_a_name(self):
+        self.assert_fails(self.run_program('ccall("f(0); abort");'), "program.spl:2:", "name")
+
 
 class Compiler(support.Case):
     def compiler(self, script):
@@ -140,20 +162,54 @@ class Compiler(support.Case):
         nowhere = {"PATH": str(self.folder), "CC": ""}
         self.assert_fails(self.spaniel(*command, env=nowhere), "install gcc or clang")
 
+    def test_a_linker_may_refuse_the_options_that_save_space(self):
+        script = 'case "$*" in *lean.ld*) echo "lean.ld: syntax error"; exit 1 ;; esac\n'
+        compiler = self.compiler(script + 'for last; do :; done; echo linked > "$last"')
+        self.build("", "--static", "--cc", compiler)
+        self.assertEqual(self.read("annotator"), "linked\n")
+
+    def interrupt(self, words, compiler, ending):
+        """Sends a signal once the compiler runs. Gives the folders' modes, and the exit code."""
+        temporary, pid = self.folder / "tmp", self.folder / "pid"
+        pid.unlink(missing_ok=True)
+        with subprocess.Popen(
+            [support.SPANIEL, *words],
+            cwd=self.folder,
+            env={**os.environ, "TMPDIR": str(temporary), "CC": str(compiler)},
+            preexec_fn=lambda: signal.signal(ending, signal.SIG_DFL),
+        ) as command:
+            while not pid.exists() and command.poll() is None:
+                time.sleep(0.01)
+            modes = [entry.stat().st_mode & 0o777 for entry in temporary.iterdir()]
+            command.send_signal(ending)
+        return modes, command.returncode
+
     def test_temporary_files_are_private_and_go_even_after_a_signal(self):
         compiler = self.compiler(
             'touch "$TMPDIR/own"; echo $$ > draft; mv draft pid; exec sleep 60'
         )
-        temporary = self.folder / "tmp"
-        temporary.mkdir()
+        (self.folder / "tmp").mkdir()
         self.build("", env={"TMPDIR": "tmp"})
-        command = [support.SPANIEL, "build", "program.spl", "--cc", compiler]
-        environment = {**os.environ, "TMPDIR": str(temporary)}
-        with subprocess.Popen(command, cwd=self.folder, env=environment) as build:
-            while not (self.folder / "pid").exists() and build.poll() is None:
-                time.sleep(0.01)
-            modes = [entry.stat().st_mode & 0o777 for entry in temporary.iterdir()]
-            build.terminate()
-        self.assertEqual((modes, build.returncode), ([0o700], -signal.SIGTERM))
-        self.assertEqual(os.listdir(temporary), [])
-        self.assertRaises(ProcessLookupError, os.kill, int(self.read("pid")), 0)
+        build = ("build", "program.spl")
+        run = ("run", "program.spl", "--link", self.write("f.c", ""))
+        for words, ending in (
+            (build, signal.SIGINT),
+            (build, signal.SIGTERM),
+            (build, signal.SIGHUP),
+            (run, signal.SIGINT),
+        ):
+            with self.subTest((words, ending)):
+                self.assertEqual(self.interrupt(words, compiler, ending), ([0o700], -ending))
+                self.assertEqual(os.listdir(self.folder / "tmp"), [])
+                self.assertRaises(ProcessLookupError, os.kill, int(self.read("pid")), 0)
+        self.assertFalse((self.folder / "program").exists())
+
+    def test_temporary_folder_with_an_odd_name_or_none(self):
+        odd = self.folder / "-a, $(touch b) 'c"
+        odd.mkdir()
+        self.assertEqual(
+            self.execute(self.build(NAMES, env={"TMPDIR": odd.name}), stdin="hi Ann").out, MARKED
+        )
+        self.assertEqual(os.listdir(odd), [])
+        result = self.spaniel("build", "program.spl", env={"TMPDIR": "program.spl"})
+        self.assert_fails(result, "cannot make a temporary folder")

@@ -89,8 +89,8 @@ class Portability(Shipping):
 
 @plain_build_only
 class Installing(Shipping):
-    def make(self, *words):
-        build = os.path.relpath(support.BUILD, support.ROOT)
+    def make(self, *words, build=None):
+        build = build or os.path.relpath(support.BUILD, support.ROOT)
         command = ("make", "-s", "-C", support.ROOT, f"BUILD={build}", *words)
         return self.assert_succeeds(self.execute(*command, env={"MAKEFLAGS": ""}))
 
@@ -113,6 +113,14 @@ class Installing(Shipping):
             self.assertEqual(listed, (SAMPLE / "list.out").read_text(encoding="utf-8"))
         self.make("uninstall", *where)
         self.assertEqual([path for path in prefix.rglob("*") if path.is_file()], [])
+
+    def test_building_needs_no_jdk(self):
+        plan = self.make("JAVAC=absent", "--dry-run", "install", build=self.folder).out
+        self.assertIn("libspaniel.a", plan)
+        self.assertNotIn("spaniel.jar", plan)
+        bridge = self.folder / "obj/runtime/java/embedded.o"
+        self.make("JAVAC=absent", "CFLAGS=-Werror", bridge, build=self.folder)
+        self.assertNotIn(b"\xca\xfe\xba\xbe", bridge.read_bytes())
 
     @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "needs dpkg-dev")
     def test_debian_package(self):
