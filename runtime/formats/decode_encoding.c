@@ -183,11 +183,68 @@ static size_t encoding_skip_ascii(const uint8_t *bytes, size_t at, size_t size) 
     return at;
 }
 
-size_t sp_utf8_scan(const char *text, size_t size, uint64_t *multibyte_count) {
-    const uint8_t *bytes = (const uint8_t *)text;
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(__TINYC__)
+#define ENCODING_VECTOR_TARGET __attribute__((target("avx2")))
+#define ENCODING_HAS_VECTORS __builtin_cpu_supports("avx2")
+typedef uint8_t encoding_vector __attribute__((vector_size(32), aligned(1), may_alias));
+#elif defined(__aarch64__) && defined(__GNUC__) && !defined(__TINYC__)
+#define ENCODING_VECTOR_TARGET
+#define ENCODING_HAS_VECTORS true
+typedef uint8_t encoding_vector __attribute__((vector_size(16), aligned(1), may_alias));
+#endif
+
+#ifdef ENCODING_VECTOR_TARGET
+enum { ENCODING_STRETCH = 2048 };
+
+/* Whether each byte of a stretch may follow the three before it. If so, counts the lead bytes. */
+ENCODING_VECTOR_TARGET static bool encoding_stretch_is_valid(const uint8_t *bytes,
+                                                             uint64_t *count) {
+    encoding_vector faults = {0};
+    encoding_vector leads = {0};
+    for (const uint8_t *at = bytes; at < bytes + ENCODING_STRETCH; at += sizeof faults) {
+        encoding_vector byte = *(const encoding_vector *)at;
+        encoding_vector last = *(const encoding_vector *)(at - 1);
+        encoding_vector due =
+            (encoding_vector)((last >= 0xC0) | (*(const encoding_vector *)(at - 2) >= 0xE0) |
+                              (*(const encoding_vector *)(at - 3) >= 0xF0));
+        faults |= due ^ (encoding_vector)((byte & 0xC0) == 0x80);
+        /* A low second byte rules out one lead of each length, and a high one another. */
+        encoding_vector bad_of_three = 0xE0 | ((encoding_vector)(byte >= 0xA0) & 0x0D);
+        encoding_vector bad_of_four = 0xF0 | ((encoding_vector)(byte >= 0x90) & 0x04);
+        faults |= (encoding_vector)((last == bad_of_three) | (last == bad_of_four) |
+                                    (last >= 0xF5) | ((last & 0xFE) == 0xC0));
+        leads -= (encoding_vector)(byte >= 0xC0);
+    }
+    uint8_t fault = 0;
+    uint32_t lead_count = 0;
+    for (size_t i = 0; i < sizeof faults; i++) {
+        fault |= faults[i];
+        lead_count += leads[i];
+    }
+    *count += fault ? 0 : lead_count;
+    return !fault;
+}
+
+/* Passes whole stretches of valid text, but for their last character, which may be cut. */
+static size_t encoding_skip_valid(const uint8_t *bytes, size_t from, size_t size, uint64_t *count) {
+    size_t at = from;
+    while (size - at >= ENCODING_STRETCH && ENCODING_HAS_VECTORS &&
+           encoding_stretch_is_valid(bytes + at, count))
+        at += ENCODING_STRETCH;
+    if (at > from) {
+        while ((bytes[--at] & 0xC0) == 0x80)
+            continue;
+        *count -= bytes[at] >= 0xC0;
+    }
+    return at;
+}
+#endif
+
+/* Goes on from `at` until it has reached `stop`, or a character that is not valid. */
+static size_t encoding_scan(const uint8_t *bytes, size_t at, size_t stop, size_t size,
+                            uint64_t *multibyte_count) {
     uint64_t count = 0;
-    size_t at = 0;
-    while (at < size) {
+    while (at < stop) {
         if (bytes[at] < 0x80) {
             /* One space between words of another script is not worth a search. */
             if (++at < size && bytes[at] < 0x80)
@@ -204,8 +261,19 @@ size_t sp_utf8_scan(const char *text, size_t size, uint64_t *multibyte_count) {
         }
         count++;
     }
-    *multibyte_count = count;
+    *multibyte_count += count;
     return at;
+}
+
+size_t sp_utf8_scan(const char *text, size_t size, uint64_t *multibyte_count) {
+    const uint8_t *bytes = (const uint8_t *)text;
+    *multibyte_count = 0;
+    size_t at = encoding_scan(bytes, 0, size < 3 ? size : 3, size, multibyte_count);
+#ifdef ENCODING_VECTOR_TARGET
+    if (at >= 3)
+        at = encoding_skip_valid(bytes, at, size, multibyte_count);
+#endif
+    return encoding_scan(bytes, at, size, size, multibyte_count);
 }
 
 size_t sp_utf8_valid_size(const char *bytes, size_t size) {

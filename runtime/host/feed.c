@@ -10,6 +10,8 @@
 #define FEED_BATCH_SIZE ((size_t)128 << 10)
 /* How far past a lower --max-document the end of a record is sought, to go on after it. */
 #define FEED_SEARCH_SIZE ((size_t)32 << 20)
+/* How far white space is searched for the start of another record. */
+#define FEED_BLANK_SIZE 64
 #define FEED_POLL_MILLISECONDS 100
 
 /* Waits for a pipe or terminal without missing that the run has stopped. */
@@ -143,7 +145,12 @@ static void feed_end_source(sp_run *run, sp_batch *batch) {
 
 /* Whether asking for another record could hold back those already taken. */
 static bool feed_may_block(const sp_source *source, const sp_input *input) {
-    if (source->is_regular || input->ended || memchr(input->bytes, '\n', input->size) != NULL)
+    if (source->is_regular || input->ended)
+        return false;
+    size_t blank = 0;
+    while (blank < input->size && (uint8_t)input->bytes[blank] <= ' ' && blank < FEED_BLANK_SIZE)
+        blank++;
+    if (blank < FEED_BLANK_SIZE && memchr(input->bytes + blank, '\n', input->size - blank) != NULL)
         return false;
     return poll(&(struct pollfd){.fd = input->descriptor, .events = POLLIN}, 1, 0) == 0;
 }

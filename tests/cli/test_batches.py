@@ -49,7 +49,7 @@ class Inputs(support.Case):
             command, cwd=self.folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
         ) as process:
             for text in ("Ann Lee", "b", "c", "d"):
-                process.stdin.write(json_lines({"text": text}).encode())
+                process.stdin.write(json_lines({"text": text}).encode() + b"\n")
                 self.assertEqual(texts(process.stdout.readline().decode()), [text])
         self.assertEqual(process.returncode, 0)
 
