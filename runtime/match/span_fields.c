@@ -2,9 +2,12 @@
  *
  * Files give most fields as text, so a test compares what a value says, whatever its type: `n>=3`
  * reads a String as a number, and `n='3'` holds for an Integer. */
+#include "runtime/core/memory.h"
 #include "runtime/core/print.h"
 #include "runtime/match/span_subject.h"
 #include "runtime/unicode/unicode.h"
+
+enum { SPAN_FIELDS_VERDICT_BITS = 12 };
 
 typedef struct span_fields_text {
     const char *bytes;
@@ -61,6 +64,27 @@ static bool span_fields_compare(sp_span_subject *subject, const sp_span_test *te
     return test->outcomes & (order < 0 ? SP_TEST_LESS : SP_TEST_GREATER);
 }
 
+static bool span_fields_search(const sp_span_subject *subject, const sp_span_test *test,
+                               span_fields_text text) {
+    sp_span_pattern *pattern = subject->pattern;
+    if (text.size >= sizeof pattern->verdicts->text)
+        return sp_regex_occurs(subject->vm, test->regex, text.bytes, text.size);
+    if (!pattern->verdicts)
+        pattern->verdicts = sp_allocate(1 << SPAN_FIELDS_VERDICT_BITS, sizeof *pattern->verdicts);
+    if (!pattern->verdicts)
+        sp_fail_memory(subject->vm);
+    sp_span_verdict asked = {1, (uint32_t)(test - pattern->tests), false};
+    for (size_t i = 0; i < text.size; i++)
+        asked.text = asked.text << 8 | (unsigned char)text.bytes[i];
+    uint64_t hash = (asked.text + ((uint64_t)asked.test << 32)) * 0x9E3779B97F4A7C15U;
+    sp_span_verdict *known = &pattern->verdicts[hash >> (64 - SPAN_FIELDS_VERDICT_BITS)];
+    if (known->text != asked.text || known->test != asked.test) {
+        asked.holds = sp_regex_occurs(subject->vm, test->regex, text.bytes, text.size);
+        *known = asked;
+    }
+    return known->holds;
+}
+
 static bool span_fields_holds_for_text(sp_span_subject *subject, const sp_span_test *test,
                                        span_fields_text text) {
     double number = 0;
@@ -70,7 +94,7 @@ static bool span_fields_holds_for_text(sp_span_subject *subject, const sp_span_t
         sp_unicode_trim(&text.bytes, &text.size);
         return sp_parse_float(text.bytes, text.size, &number) &&
                span_fields_holds_for_number(test, number);
-    case SP_OPERAND_REGEX: return sp_regex_occurs(subject->vm, test->regex, text.bytes, text.size);
+    case SP_OPERAND_REGEX: return span_fields_search(subject, test, text);
     default: return false;
     }
 }

@@ -277,8 +277,8 @@ void sp_span_pattern_free(sp_span_pattern *pattern) {
         sp_regex_free(pattern->elements[i].regex);
     for (uint32_t i = 0; i < pattern->test_count; i++)
         sp_regex_free(pattern->tests[i].regex);
-    void *tables[] = {pattern->steps, pattern->elements, pattern->tests, pattern->types,
-                      pattern->parts, pattern->captures, pattern->fields};
+    void *tables[] = {pattern->steps, pattern->elements, pattern->tests,  pattern->types,
+                      pattern->parts, pattern->captures, pattern->fields, pattern->verdicts};
     for (size_t i = 0; i < SP_COUNT(tables); i++)
         sp_free(tables[i]);
     sp_buffer_free(&pattern->pool);

@@ -238,9 +238,12 @@ static inline void span_search_accept(sp_span_matcher *matcher, sp_span_search *
     }
 }
 
-/* Whether the thread is the first to reach a join. */
+/* Whether the thread is to go on from a join, as only the first to reach it need. */
 static inline bool span_search_arrive(sp_span_matcher *matcher, sp_span_search *search,
-                                      sp_span_thread *thread) {
+                                      sp_span_thread *thread, const sp_span_step *step) {
+    /* With no other path in store and no loop around it, this one passes each step once. */
+    if (matcher->thread_count == 0 && step->loop == 0 && search->goal == SP_GOAL_LONGEST)
+        return true;
     uint64_t bit = sp_span_mark_bit(thread->at);
     if (search->goal == SP_GOAL_ANY &&
         *span_search_mark(matcher, search, thread->step, SPAN_SEARCH_SUCCEEDS, thread->at) & bit) {
@@ -263,7 +266,7 @@ static inline bool span_search_step(sp_span_matcher *matcher, sp_span_search *se
     const sp_span_step *step = &matcher->subject.pattern->steps[thread->step];
     const sp_span_element *elements = matcher->subject.pattern->elements;
     uint32_t target = thread->step + (uint32_t)step->distance;
-    if (step->joins && thread->choice == 0 && !span_search_arrive(matcher, search, thread))
+    if (step->joins && thread->choice == 0 && !span_search_arrive(matcher, search, thread, step))
         return false;
     switch (step->operation) {
     case SP_STEP_ANNOTATION:

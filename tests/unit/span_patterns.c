@@ -33,6 +33,8 @@ static const struct {
              {"[n>=1]", 1, 0},
              {"[spelled='one']", 1, 0},
              {"[text='a']", 0, 'a'},
+             {"[text~'^b$']", 0, 'b'},
+             {"[spelled!~'r']", 1, 0},
              {"[text=' ']", 0, ' '},
              {"[text='É'i]", 0, 'e'},
              {"[spelled='one', text='B'i]", 1, 'b'}};
