@@ -7,6 +7,25 @@
 
 /* The bytes that PCRE2 searches in the time that one more call of it takes. */
 enum { REGEX_CALL_COST = 8 };
+/* The stack that compiling may take for each group or set around a term. */
+enum { REGEX_STACK_PER_LEVEL = 1024 };
+
+void sp_regex_check_stack(sp_vm *vm, const char *source, size_t size) {
+    size_t groups = 0, sets = 0, deepest = 0;
+    for (size_t at = 0; at < size && deepest < SP_MAX_PATTERN_DEPTH; at++) {
+        switch (source[at]) {
+        case '\\': at++; break;
+        case '[': sets++; break;
+        case ']': sets -= sets > 0; break;
+        case '(': groups++; break;
+        case ')': groups -= groups > 0; break;
+        default: break;
+        }
+        deepest = groups + sets > deepest ? groups + sets : deepest;
+    }
+    if ((uintptr_t)__builtin_frame_address(0) < vm->stack_limit + deepest * REGEX_STACK_PER_LEVEL)
+        sp_fail(vm, "too little of this thread's stack is left to compile the pattern");
+}
 
 static sp_regex *regex_allocate(const char *source, size_t size) {
     sp_regex *regex = sp_allocate(1, sizeof *regex + size + 1);
@@ -47,7 +66,10 @@ void sp_regex_free(sp_regex *regex) {
 /* The compiler has checked the pattern, but perhaps with another version of PCRE2. */
 sp_engine *sp_regex_engine(sp_vm *vm, sp_regex *regex) {
     sp_regex_error error;
-    if (SP_LIKELY(regex->engine != NULL) || regex_compile(regex, &error))
+    if (SP_LIKELY(regex->engine != NULL))
+        return regex->engine;
+    sp_regex_check_stack(vm, regex->source, regex->size);
+    if (regex_compile(regex, &error))
         return regex->engine;
     if (error.out_of_memory)
         sp_fail_memory(vm);

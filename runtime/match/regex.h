@@ -21,6 +21,9 @@ typedef struct sp_regex_match {
 
 /* Copies `source`. Gives NULL, and fills in `error`, for a bad pattern or for want of memory. */
 SP_API sp_regex *sp_regex_new(const char *source, size_t size, sp_regex_error *error);
+/* Compiling recurses, also inside PCRE2, so this comes first. Fails if the thread's stack is too
+ * small for the depth to which the source nests. */
+SP_API void sp_regex_check_stack(sp_vm *vm, const char *source, size_t size);
 /* Takes NULL too. */
 SP_API void sp_regex_free(sp_regex *regex);
 

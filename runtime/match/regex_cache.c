@@ -35,6 +35,7 @@ static regex_cache *regex_cache_open(sp_vm *vm) {
 }
 
 static sp_regex *regex_cache_compile(sp_vm *vm, const sp_string *source) {
+    sp_regex_check_stack(vm, source->bytes, source->size);
     sp_regex_error error;
     sp_regex *regex = sp_regex_new(source->bytes, source->size, &error);
     if (regex)

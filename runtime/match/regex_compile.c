@@ -126,6 +126,8 @@ const sp_engine_code *sp_engine_prepare(sp_vm *vm, sp_engine *engine, sp_engine_
     if (!engine->data)
         engine_make_room(vm, engine);
     sp_engine_code *variant = watched ? &engine->watched[mode] : &engine->plain[mode];
+    if (!variant->tried)
+        sp_regex_check_stack(vm, engine->text.bytes, engine->text.size);
     if (!variant->tried && !variant->code) {
         uint32_t options = engine_mode_options[mode] | (watched ? PCRE2_AUTO_CALLOUT : 0);
         int failure = 0;

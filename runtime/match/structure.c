@@ -4,6 +4,7 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/core/utf8.h"
+#include "runtime/match/regex.h"
 #include "runtime/match/span_pattern.h"
 #include "runtime/match/tree_pattern.h"
 
@@ -52,6 +53,7 @@ static const structure_language structure_trees = {"tree", structure_parse_trees
 
 static void *structure_parse(sp_vm *vm, const structure_language *language,
                              const sp_string *source) {
+    sp_regex_check_stack(vm, source->bytes, source->size);
     sp_structure_error error;
     void *pattern = language->parse(source->bytes, source->size, &error);
     if (pattern)

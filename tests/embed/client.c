@@ -148,6 +148,8 @@ static void test_small_stacks(spaniel_session *probe) {
     const char *error = on_stack(probe, "nest", 128 << 10)->error;
     CHECK(!error || strstr(error, "stack"));
     CHECK(!on_stack(probe, "nest", 8 << 20)->error);
+    fails(on_stack(probe, "pattern", 128 << 10), "stack is left to compile");
+    CHECK(!on_stack(probe, "pattern", 1 << 20)->error);
 }
 
 static void test_interrupt(spaniel_session *probe) {
