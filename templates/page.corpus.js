@@ -6,7 +6,7 @@ const HUES = [255, 25, 150, 310, 70, 200, 350, 120, 285, 48, 175, 228];
 const QUIET_HUES = [270, 215, 320];
 const TILED_SHARE = 0.7;
 const SHORT_LENGTH = 500;
-const NO_TYPE = { name: "span", hue: 255, quiet: true, shown: false };
+const NO_TYPE = { name: "span", shortName: "span", hue: 255, quiet: true, shown: false };
 // In the order of their numbers in the data.
 const VERDICTS = [
   null,
@@ -45,10 +45,11 @@ const isShown = (span) => span.posted && span.type.shown && (span.verdict?.shown
 const isMistake = (span) => span.verdict === MISS || span.verdict === ALARM;
 const textOf = (span) => span.owner.text.slice(span.from, span.to);
 
-// Control characters become their pictures. Lengths stay the same.
+// Control characters, and those that turn text around, become pictures. Lengths stay the same.
 function printable(text) {
   return text
     .replace(/\r(?!\n)/g, "\n")
+    .replace(/[\u202D\u202E]/g, "⇄")
     .replace(/[\0-\x08\x0B\x0C\x0E-\x1F]/g, (control) => String.fromCharCode(0x2400 + control.charCodeAt(0)));
 }
 
@@ -104,7 +105,8 @@ function chooseColours() {
   const tiles = (type) => !type.nests && type.count > 2 && type.covered > TILED_SHARE * length;
   const crowded = length > SHORT_LENGTH || !corpus.types.every(tiles);
   let [loud, quiet] = [0, 0];
-  for (const type of corpus.types) {
+  // The first hues are the furthest apart, and go to the commonest types.
+  for (const type of [...corpus.types].sort((left, right) => right.count - left.count)) {
     type.tiles = crowded && tiles(type);
     type.quiet = type.tiles || corpus.scored;
     if (type.quiet) type.hue = QUIET_HUES[quiet++ % QUIET_HUES.length];
@@ -112,12 +114,22 @@ function chooseColours() {
   }
 }
 
+// A name such as org.example.Token goes by its last part, unless another type has that too.
+function chooseShortNames(types) {
+  const lastPart = ({ name }) => /^(?:[a-z]\w*\.){2,}(\w+)$/.exec(name)?.[1] ?? name;
+  const uses = new Map();
+  for (const part of types.map(lastPart)) uses.set(part, (uses.get(part) ?? 0) + 1);
+  for (const type of types)
+    type.shortName = printable(uses.get(lastPart(type)) > 1 ? type.name : lastPart(type)) || "(no name)";
+}
+
 function readCorpus() {
   const types = new Map();
   for (const script of document.querySelectorAll("script.document"))
     corpus.documents.push(readDocument(JSON.parse(script.textContent), types));
+  chooseShortNames([...types.values()]);
   corpus.types = [...types.values()].filter((type) => type.count > 0);
-  corpus.types.sort((left, right) => left.name.localeCompare(right.name, "en"));
+  corpus.types.sort((left, right) => left.shortName.localeCompare(right.shortName, "en"));
   chooseColours();
 }
 

@@ -4,7 +4,8 @@
 const MAX_LISTED = 50;
 const MAX_QUOTED_LENGTH = 600;
 
-const nameOf = (span) => (span === span.owner.span ? "Document" : printable(span.type.name));
+const nameOf = (span) => (span === span.owner.span ? "Document" : span.type.shortName);
+const fullNameOf = ({ type }) => (type.name.endsWith(`.${type.shortName}`) ? element("p", "place", type.name) : "");
 
 function linkTo(span) {
   const text = element("bdi", "", shorten(textOf(span), 60) || "(empty)");
@@ -64,6 +65,7 @@ function showDetails(span) {
     (other) => other !== span && other.from === span.from && other.to === span.to);
   colour(panel, lookOf(span)).append(
     element("div", "title", element("strong", "", nameOf(span)), range),
+    fullNameOf(span),
     span.verdict ? element("p", "verdict", span.verdict.says) : "",
     quote,
     ...section("Fields", table(fields, 20 * MAX_LISTED)),

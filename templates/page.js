@@ -106,7 +106,7 @@ function addSwitch(parent, look, note) {
     look.shown = box.checked;
     switchesChanged();
   });
-  const name = element("bdi", "name", printable(look.name));
+  const name = element("bdi", "name", look.shortName ?? look.name);
   name.title = look.name;
   const label = element("label", "switch", box, name, element("span", "count", number(look.count)));
   if (note) label.append(element("small", "", note));

@@ -84,7 +84,7 @@ function touches(span, part) {
 }
 
 function labelOf(span) {
-  const name = shorten(printable(span.type.name).replace(/\s/g, " "), MAX_LABEL_LENGTH);
+  const name = shorten(span.type.shortName.replace(/\s/g, " "), MAX_LABEL_LENGTH);
   return span.verdict ? `${span.verdict.sign} ${name}` : name;
 }
 
@@ -93,12 +93,14 @@ function labelWidth(label) {
   return labelWidths.get(label);
 }
 
+const isWord = ({ type }) => Boolean(type.tiles) && type.covered <= WORD_LENGTH * type.count;
+
 // A type that tiles the text is named only where there is room, at the start of a long piece.
 function labelIn(span, row, room) {
   const { type } = span;
   const label = view.labels ? labelOf(span) : "";
   if (!type.tiles || isMistake(span)) return label;
-  return type.covered > WORD_LENGTH * type.count && span.from >= row.from && labelWidth(label) <= room ? label : "";
+  return !isWord(span) && span.from >= row.from && labelWidth(label) <= room ? label : "";
 }
 
 // The pixels of a row that a span and its label take.
@@ -130,7 +132,7 @@ function chooseLane(piece, placed) {
   return lane;
 }
 
-// `spans` has the inner ones first. The selection is drawn even where there is no room.
+// `spans` has those for the upper lanes first. The selection is drawn even where there is no room.
 function planRow(row, spans) {
   const frame = row.node.getBoundingClientRect();
   let tried = 0;
@@ -205,7 +207,9 @@ function planBlock(block) {
   const wanted = (span) => isShown(span) || span === view.selected || view.referred.has(span);
   const spans = block.owner.spans.filter(
     (span) => touches(span, block) && span !== block.owner.span && wanted(span));
-  spans.sort((left, right) => left.to - left.from - (right.to - right.from) || right.position - left.position);
+  // Tokens come first, so that they keep one lane whatever else is on the same words.
+  spans.sort((left, right) =>
+    isWord(right) - isWord(left) || left.to - left.from - (right.to - right.from) || right.position - left.position);
   for (const row of block.rows) planRow(row, spans);
 }
 

@@ -116,12 +116,14 @@ static void fields_refer(fields_walk *walk, sp_span *span) {
     target->number = (uint32_t)selection->count;
 }
 
-static void fields_visit_value(fields_walk *walk, sp_value value, int depth) {
+/* Gives the value as it is written. Unless it is from the input, each of its elements loses the
+ * one-element sequences around it, as the value itself has. */
+static sp_value fields_visit_value(fields_walk *walk, sp_value value, bool from_input, int depth) {
     sp_vm *vm = walk->document->vm;
     if (!SP_IS_SEQUENCE(value)) {
         if (SP_TAG(value) == SP_TAG_SPAN)
             fields_refer(walk, SP_AS_SPAN(value));
-        return;
+        return value;
     }
     if (depth == SP_MAX_VALUE_DEPTH)
         sp_fail(vm, "cannot write sequences nested more than %d deep", SP_MAX_VALUE_DEPTH);
@@ -129,19 +131,33 @@ static void fields_visit_value(fields_walk *walk, sp_value value, int depth) {
     walk->elements += SP_LENGTH(value);
     if (vm->settings.max_memory != 0 && walk->elements > vm->settings.max_memory / sizeof value)
         sp_fail(vm, "the sequences to be written are larger than --max-memory allows");
-    for (uint32_t i = 0; i < SP_LENGTH(value); i++)
-        fields_visit_value(walk, SP_ELEMENT(value, i), depth + 1);
+    sp_value copy = SP_EMPTY; /* Made only once an element differs. */
+    for (uint32_t i = 0; i < SP_LENGTH(value); i++) {
+        sp_value element = SP_ELEMENT(value, i);
+        sp_value written = fields_visit_value(walk, from_input ? element : sp_unwrap(element),
+                                              from_input, depth + 1);
+        if (written == element && copy == SP_EMPTY)
+            continue;
+        while (SP_LENGTH(copy) < i)
+            copy = sp_push(vm, copy, SP_ELEMENT(value, SP_LENGTH(copy)));
+        copy = sp_push(vm, copy, written);
+    }
+    return copy == SP_EMPTY ? value : copy;
 }
 
-static inline void fields_visit_span(fields_walk *walk, const sp_span *span) {
+static inline void fields_visit_span(fields_walk *walk, sp_span *span) {
     sp_field_entry only;
     uint32_t count;
     const sp_field_entry *entries = sp_span_entries(span, &only, &count);
     sp_field field;
-    for (uint32_t i = 0; i < count; i++)
-        if ((SP_IS_SEQUENCE(entries[i].value) || SP_TAG(entries[i].value) == SP_TAG_SPAN) &&
-            sp_entry_is_written(walk->document->vm, entries[i], &field))
-            fields_visit_value(walk, field.value, 0);
+    for (uint32_t i = 0; i < count; i++) {
+        if ((!SP_IS_SEQUENCE(entries[i].value) && SP_TAG(entries[i].value) != SP_TAG_SPAN) ||
+            !sp_entry_is_written(walk->document->vm, entries[i], &field))
+            continue;
+        sp_value written = fields_visit_value(walk, field.value, field.from_input, 0);
+        if (written != field.value)
+            sp_span_set(walk->document->vm, span, field.name, written);
+    }
 }
 
 static size_t fields_keep_selected(const sp_document *document, sp_span **spans, size_t count) {

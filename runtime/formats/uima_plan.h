@@ -54,10 +54,10 @@ SP_API const sp_uima_feature *sp_uima_next_feature(const sp_uima_plan *plan,
                                                    const sp_uima_structure *structure,
                                                    uint32_t *position, sp_value *value);
 
-/* These add to the output: the XML declaration and the list of ranges; `begin` and `end`; a
+/* These add to the output: the list of ranges; `begin` and `end`; a
  * Boolean, a number or an id; and ` PREFIXname="value"`, for any feature but an array of Strings.
  */
-SP_API void sp_uima_add_prolog(const sp_uima_plan *plan, bool even_if_empty);
+SP_API void sp_uima_add_instruction(const sp_uima_plan *plan, bool even_if_empty);
 SP_API void sp_uima_add_offsets(const sp_uima_plan *plan, const sp_uima_structure *structure);
 SP_API void sp_uima_add_word(const sp_uima_plan *plan, sp_value value);
 SP_API void sp_uima_add_attribute(const sp_uima_plan *plan, const char *prefix,

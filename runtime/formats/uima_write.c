@@ -13,9 +13,8 @@ void sp_uima_describe(sp_buffer *out, const sp_uima_type *type, const sp_uima_fe
     sp_uima_add_range_name(out, feature->range);
 }
 
-void sp_uima_add_prolog(const sp_uima_plan *plan, bool even_if_empty) {
+void sp_uima_add_instruction(const sp_uima_plan *plan, bool even_if_empty) {
     sp_buffer *out = plan->document->out;
-    sp_buffer_add_text(out, SP_XML_DECLARATION);
     size_t start = out->size, count = 0;
     sp_buffer_add_text(out, "<?" SP_XML_INSTRUCTION);
     for (const sp_uima_type *type = plan->types; type; type = type->next) {

@@ -36,12 +36,6 @@ static void xcas_add_arrays(const sp_uima_plan *plan, const sp_uima_structure *s
     }
 }
 
-static void xcas_add_id(const sp_uima_plan *plan, const sp_uima_structure *structure) {
-    uint32_t id = sp_uima_id(plan, structure);
-    if (sp_reference_number(&plan->selection, structure->span) + SP_UIMA_SOFA_ID == id)
-        sp_xml_add_number_attribute(plan->document->out, "_id", id);
-}
-
 /* The fields of `doc` are attributes of the text's element, where UIMA passes over them. */
 static void xcas_add_text(const sp_uima_plan *plan, uint32_t *array_id) {
     sp_document *document = plan->document;
@@ -51,7 +45,8 @@ static void xcas_add_text(const sp_uima_plan *plan, uint32_t *array_id) {
             structure = &plan->structures[i];
     sp_buffer_add_text(document->out, "<" SP_UIMA_TEXT);
     if (structure) {
-        xcas_add_id(plan, structure);
+        if (sp_reference_number(&plan->selection, structure->span) > plan->selection.posted)
+            sp_xml_add_number_attribute(document->out, "_id", sp_uima_id(plan, structure));
         xcas_add_features(plan, structure, *array_id);
     }
     sp_buffer_add_byte(document->out, '>');
@@ -61,6 +56,7 @@ static void xcas_add_text(const sp_uima_plan *plan, uint32_t *array_id) {
         xcas_add_arrays(plan, structure, array_id);
 }
 
+/* UIMA 3 refuses a structure with no id, and an annotation that does not name its text. */
 static void xcas_add_structure(const sp_uima_plan *plan, const sp_uima_structure *structure,
                                uint32_t *array_id) {
     sp_buffer *out = plan->document->out;
@@ -68,10 +64,10 @@ static void xcas_add_structure(const sp_uima_plan *plan, const sp_uima_structure
     sp_buffer_add(out, structure->type->name.bytes, structure->type->name.size);
     if (structure->type->is_annotation)
         sp_uima_add_offsets(plan, structure);
-    sp_buffer_add_text(out, structure->indexed ? " _indexed=\"1\"" : " _indexed=\"0\"");
-    xcas_add_id(plan, structure);
+    if (structure->indexed)
+        sp_buffer_add_text(out, " _indexed=\"1\"");
+    sp_xml_add_number_attribute(out, "_id", sp_uima_id(plan, structure));
     xcas_add_features(plan, structure, *array_id);
-    /* UIMA 3 refuses an annotation that does not say which text it is of. */
     sp_buffer_add_text(out, structure->type->is_annotation ? " sofa=\"1\"/>" : "/>");
     xcas_add_arrays(plan, structure, array_id);
 }
@@ -80,7 +76,8 @@ void sp_xcas_write(sp_document *document) {
     sp_uima_plan plan;
     sp_uima_make_plan(document, &plan, false);
     uint32_t array_id = sp_uima_id(&plan, plan.structures + plan.count);
-    sp_uima_add_prolog(&plan, false);
+    sp_buffer_add_text(document->out, SP_XML_DECLARATION);
+    sp_uima_add_instruction(&plan, false);
     sp_buffer_add_text(document->out, "<CAS>");
     xcas_add_text(&plan, &array_id);
     for (size_t i = 0; i < plan.count; i++) {

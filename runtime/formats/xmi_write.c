@@ -44,14 +44,17 @@ static void xmi_note_type(sp_buffer *notes, const sp_uima_type *type) {
 static void xmi_add_root(const sp_uima_plan *plan) {
     sp_document *document = plan->document;
     sp_span *prefixes = sp_span_new(document->vm, 0, 0); /* A map, whose `end` counts its keys. */
-    sp_buffer_add_text(document->out, "<xmi:XMI xmi:version=\"2.0\" "
-                                      "xmlns:xmi=\"http://www.omg.org/XMI\" "
-                                      "xmlns:cas=\"http:///uima/cas.ecore\"");
+    sp_buffer_add_text(document->out, SP_XML_DECLARATION "<xmi:XMI xmi:version=\"2.0\" "
+                                                         "xmlns:xmi=\"http://www.omg.org/XMI\" "
+                                                         "xmlns:cas=\"http:///uima/cas.ecore\"");
     for (sp_uima_type *type = plan->types; type; type = type->next) {
         xmi_name_type(document, type, prefixes);
         xmi_note_type(&document->notes, type);
     }
-    sp_buffer_add_text(document->out, ">\n  <cas:NULL xmi:id=\"0\"/>\n");
+    sp_buffer_add_text(document->out, ">\n  ");
+    /* dkpro-cassis fails on anything that comes before the root. */
+    sp_uima_add_instruction(plan, true);
+    sp_buffer_add_text(document->out, "  <cas:NULL xmi:id=\"0\"/>\n");
 }
 
 /* Strings may hold spaces, so an array of them is a run of elements. */
@@ -129,7 +132,6 @@ static void xmi_add_view(const sp_uima_plan *plan, const sp_uima_structure *view
 void sp_xmi_write(sp_document *document) {
     sp_uima_plan plan;
     sp_uima_make_plan(document, &plan, true);
-    sp_uima_add_prolog(&plan, true);
     xmi_add_root(&plan);
     xmi_add_text(document);
     uint32_t sofa_count = 1;

@@ -91,6 +91,19 @@ class Page(support.Case):
         page.press("/", *"😀 bob", "Enter")
         self.assertEqual(self.words("main"), ["No documents to show."])
 
+    def test_long_names_of_types_are_shortened_if_they_stay_apart(self):
+        labels = ["org.a.Name", "org.a.Word", "org.b.Word", ""]
+        page = self.show("", self.jsonl({"text": "ab", "spans": [[0, 1, x] for x in labels]}))
+        self.assertEqual(self.words("#types .name"), ["(no name)", "Name", *labels[1:3]])
+        page.click(mark("Name"))
+        self.assertEqual(self.words("#details :is(strong, .place)"), ["Name", "org.a.Name"])
+
+    def test_tokens_keep_one_lane(self):
+        program = """forAll (m : matching("\\w+", doc)) annotate(m, "Token");
+            annotate([0, 3], "Name"); annotate([4, 5], "Part");"""
+        page = self.show(program, self.write("in.txt", "Ann saw Bob"))
+        self.assertEqual(len({box["top"] for box in page.boxes(".mark.quiet")}), 1)
+
     def test_light_and_dark(self):
         brightness = "+getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0]"
         page = self.show("", self.write("in.txt", ""), scheme="dark")

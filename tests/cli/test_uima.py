@@ -62,8 +62,18 @@ class Writing(UimaCase):
         self.assertEqual(
             self.output(self.PROGRAM, "-u", stdin="😊 Ann"),
             DECLARATION + "<CAS><uima.tcas.Document>😊 Ann</uima.tcas.Document>"
-            '<Name begin="3" end="6" _indexed="1" sex="f" sofa="1"/></CAS>\n',
+            '<Name begin="3" end="6" _indexed="1" _id="2" sex="f" sofa="1"/></CAS>\n',
         )
+
+    def test_what_annotate_gives_makes_an_array_of_references(self):
+        program = """
+            proc both() { emit 0; emit annotate([0, 1], "A"); }
+            proc spans() { emit annotate([0, 1], "B"); emit annotate([1, 2], "B"); }
+            proc main(doc) { doc.spans_of = spans(); doc.both = both(); }"""
+        self.output(program, "-o", "a.xmi", stdin="ab")
+        self.assertIn(' spans_of="2 4" both="[0,{&quot;$ref&quot;:2}]"', self.read("a.xmi"))
+        # dkpro-cassis takes nothing between the declaration and the root.
+        self.assertTrue(self.read("a.xmi").startswith(DECLARATION + "<xmi:XMI"))
 
     def test_one_type_system_serves_a_folder(self):
         self.write("in/a.txt", "Ann")

@@ -15,20 +15,28 @@ import org.apache.uima.util.CasIOUtils;
 import org.apache.uima.util.XMLInputSource;
 
 /**
- * `DumpCas TYPE_SYSTEM FOLDER FILE...` has Apache UIMA read each xmi or xcas file strictly, and
- * write it into the folder in the same format. For each annotation it prints the file's name, the
- * type, and the covered text as hexadecimal UTF-8.
+ * `DumpCas FOLDER FILE...` has Apache UIMA read each xmi or xcas file strictly, by the type system
+ * beside it, and write it into the folder in the same format. For each annotation it prints the
+ * file's name, the type, and the covered text as hexadecimal UTF-8.
  */
 public final class DumpCas {
     private DumpCas() {}
 
+    private static CAS casFor(File folder) throws Exception {
+        var source = new XMLInputSource(new File(folder, "TypeSystem.xml"));
+        var types = UIMAFramework.getXMLParser().parseTypeSystemDescription(source);
+        return CasCreationUtils.createCas(types, null, null);
+    }
+
     public static void main(String[] arguments) throws Exception {
-        var types =
-                UIMAFramework.getXMLParser()
-                        .parseTypeSystemDescription(new XMLInputSource(arguments[0]));
-        CAS cas = CasCreationUtils.createCas(types, null, null);
-        for (int i = 2; i < arguments.length; i++) {
+        File folder = null;
+        CAS cas = null;
+        for (int i = 1; i < arguments.length; i++) {
             File file = new File(arguments[i]);
+            if (!file.getParentFile().equals(folder)) {
+                folder = file.getParentFile();
+                cas = casFor(folder);
+            }
             boolean isXmi = file.getName().endsWith(".xmi");
             try (InputStream in = new FileInputStream(file)) {
                 if (isXmi) {
@@ -43,7 +51,7 @@ public final class DumpCas {
                         "%s,%s,%s%n",
                         file.getName(), annotation.getType().getName(), HexFormat.of().formatHex(text));
             }
-            try (var out = new FileOutputStream(new File(arguments[1], file.getName()))) {
+            try (var out = new FileOutputStream(new File(arguments[0], file.getName()))) {
                 CasIOUtils.save(cas, out, isXmi ? SerialFormat.XMI : SerialFormat.XCAS);
             }
         }

@@ -39,17 +39,32 @@ def texts(document):
 
 
 class Readers(support.Case):
-    def write_cas_files(self, form):
-        """Gives the files in the order of DOCUMENTS."""
-        self.output(";", self.write("in.jsonl", to_jsonl(DOCUMENTS)), "--to", form, "-o", "out/")
-        return sorted(self.folder.glob(f"out/*.{form}"), key=lambda path: (len(path.name), path))
+    def setUp(self):
+        super().setUp()
+        (self.folder / "out").mkdir()
+
+    def write_together(self):
+        """Gives xmi files that share a type system, in the order of DOCUMENTS."""
+        self.output(";", self.write("in.jsonl", to_jsonl(DOCUMENTS)), "--to", "xmi", "-o", "out/")
+        return sorted(self.folder.glob("out/*.xmi"))
+
+    def write_apart(self, form):
+        """The same with a type system each. The documents disagree on which fields are arrays."""
+        paths = [self.folder / each["id"] / f"{each['id']}.{form}" for each in DOCUMENTS]
+        for document, path in zip(DOCUMENTS, paths, strict=True):
+            # cassis calls the feature `type` `type_`, so it cannot tell the two apart.
+            line = to_jsonl([document]).replace('"type_":', '"sort":')
+            path.parent.mkdir()
+            for suffix in {".xmi", path.suffix}:
+                self.output(";", "--from", "jsonl", "-o", path.with_suffix(suffix), stdin=line)
+        return paths
 
     def uima(self, files):
         """For each file's name, what its annotations cover. UIMA's copies go into `copies`."""
         (self.folder / "copies").mkdir()
         result = self.execute(
             *("java", "-cp", os.environ["ECOSYSTEM_JARS"] + "/*"),
-            *(Path(__file__).resolve().with_name("DumpCas.java"), "out/TypeSystem.xml", "copies"),
+            *(Path(__file__).resolve().with_name("DumpCas.java"), "copies"),
             *files,
         )
         found = {path.name: Counter() for path in files}
@@ -60,7 +75,7 @@ class Readers(support.Case):
         return found
 
     def test_uima_reads_random_xmi_and_xcas(self):
-        xmi, xcas = self.write_cas_files("xmi"), self.write_cas_files("xcas")
+        xmi, xcas = self.write_together(), self.write_apart("xcas")
         found = self.uima(xmi + xcas)
         for document, path in zip(DOCUMENTS * 2, xmi + xcas, strict=True):
             self.assertEqual(found[path.name], texts(document), path.name)
@@ -81,22 +96,22 @@ class Readers(support.Case):
         for path in ("copies/a.xmi", "copies/a.xcas"):
             self.assertEqual(annotations(";", path), annotations(PROGRAM, "a.txt"))
 
-    def load_with_cassis(self, files):
+    def load_with_cassis(self, path):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            types = cassis.load_typesystem(self.folder / "out/TypeSystem.xml")
-            return [cassis.load_cas_from_xmi(path, typesystem=types) for path in files]
+            types = cassis.load_typesystem(path.with_name("TypeSystem.xml"))
+            return cassis.load_cas_from_xmi(path, typesystem=types)
 
     def test_cassis_reads_random_xmi(self):
-        loaded = self.load_with_cassis(self.write_cas_files("xmi"))
-        for document, cas in zip(DOCUMENTS, loaded, strict=True):
+        for document, path in zip(DOCUMENTS, self.write_apart("xmi"), strict=True):
+            cas = self.load_with_cassis(path)
             annotations = cas.select("uima.tcas.Annotation")
             found = Counter(annotation.get_covered_text() or "" for annotation in annotations)
             self.assertEqual(found, texts(document), document["id"])
 
     def test_cassis_sees_the_types_of_features(self):
         self.output(PROGRAM, self.write("a.txt", TEXT), "-o", "out/a.xmi")
-        [cas] = self.load_with_cassis([self.folder / "out/a.xmi"])
+        cas = self.load_with_cassis(self.folder / "out/a.xmi")
         token = cas.select("Sentence")[0].tokens.elements[1]
         self.assertEqual(
             (token.get_covered_text(), token.size, token.share, token.isShort, token.kind),
