@@ -11,6 +11,8 @@
 
 /* How deep statements and expressions may nest, together. C compilers stop at 256 braces. */
 #define AST_MAX_NESTING 200
+/* A procedure's parameters. libtcc passes about 250 arguments at most. */
+#define AST_MAX_PARAMETERS 200
 
 typedef struct source_file {
     const char *name; /* As messages show it: the path as given, or `std/tokens`. */

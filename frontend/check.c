@@ -155,6 +155,9 @@ static void declare_parameters(checker *walk) {
     arena *memory = walk->report->memory;
     for (size_t i = 0; i < walk->current->parameter_count; i++) {
         variable *parameter = walk->current->variables.items[i];
+        if (i == AST_MAX_PARAMETERS)
+            diagnose_error(walk->report, parameter->name.at,
+                           "a procedure cannot have more than %d parameters", AST_MAX_PARAMETERS);
         if (names_find(&walk->variables, parameter->name.text))
             diagnose_error(walk->report, parameter->name.at, "the parameter '%s' is repeated",
                            parameter->name.text);

@@ -29,7 +29,7 @@ static void sequence_add_all(sp_sequence *sequence, sp_value elements) {
         sequence_add(sequence, SP_ELEMENT(elements, i));
 }
 
-static void sequence_check_length(sp_vm *vm, size_t length) {
+void sp_check_length(sp_vm *vm, size_t length) {
     if (length > SP_MAX_SEQUENCE_LENGTH)
         sp_fail(vm, "a Sequence cannot have more than %d elements", SP_MAX_SEQUENCE_LENGTH);
 }
@@ -55,7 +55,7 @@ static SP_NOINLINE sp_value sequence_push_growing(sp_vm *vm, sp_value elements, 
         sequence_add(SP_AS_SEQUENCE(elements), only);
     } else {
         sp_sequence *sequence = SP_AS_SEQUENCE(elements);
-        sequence_check_length(vm, (size_t)sequence->count + 1);
+        sp_check_length(vm, (size_t)sequence->count + 1);
         sequence->owner = sp_block_grow(vm, sequence->owner, sizeof element);
         sequence->items = sp_block_items(sequence->owner);
         if (sequence->owner->capacity > SP_MAX_SEQUENCE_LENGTH)
@@ -108,7 +108,7 @@ sp_value sp_concat(sp_vm *vm, sp_value left, sp_value right) {
         return left == SP_EMPTY ? right : left;
     size_t count = SP_LENGTH(left);
     size_t more = SP_LENGTH(right);
-    sequence_check_length(vm, count + more);
+    sp_check_length(vm, count + more);
     sp_value joined;
     if (sequence_can_extend(left, more)) {
         const sp_sequence *start = SP_AS_SEQUENCE(left);

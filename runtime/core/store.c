@@ -94,8 +94,8 @@ static void store_post(sp_vm *vm, sp_span *span, sp_symbol type) {
     sp_span_relabel(vm, span, type);
     if (span->serial != 0)
         return;
-    if (vm->store.serial == UINT32_MAX)
-        sp_fail(vm, "more than %u annotations were posted to one document", UINT32_MAX);
+    if (vm->store.serial == SP_MAX_ANNOTATIONS)
+        sp_fail(vm, "more than %u annotations were posted to one document", SP_MAX_ANNOTATIONS);
     span->serial = ++vm->store.serial;
     store_insert(vm, span);
 }
@@ -137,7 +137,7 @@ static SP_NOINLINE sp_span *store_annotate(sp_vm *vm, sp_span *span, sp_symbol t
 /* Most annotations are new, come in order, and have only one index to enter. */
 sp_span *sp_annotate(sp_vm *vm, sp_span *span, sp_symbol type) {
     sp_store *store = &vm->store;
-    if (span->serial != 0 || type >= store->capacity || store->serial == UINT32_MAX ||
+    if (span->serial != 0 || type >= store->capacity || store->serial == SP_MAX_ANNOTATIONS ||
         (uint32_t)span->begin > (uint32_t)span->end ||
         (uint32_t)span->end > (uint32_t)vm->text.length)
         return store_annotate(vm, span, type);

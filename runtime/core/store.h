@@ -5,6 +5,9 @@
 #include "runtime/core/builtins.h"
 #include "runtime/core/index.h"
 
+/* Postings to one document, those since removed included: each takes a serial number. */
+#define SP_MAX_ANNOTATIONS 0xFFFFFFFF
+
 /* The annotations of one type. Those with none are kept under SP_NO_SYMBOL. */
 typedef struct sp_shelf {
     sp_index by_begin;

@@ -4,9 +4,6 @@
 #include "runtime/core/memory.h"
 #include "runtime/core/vm.h"
 
-/* A span's key has room for this many, with some to spare. */
-#define SP_MAX_SYMBOLS (1U << 29)
-
 /* A hidden name starts with a byte that UTF-8 never holds. */
 #define SYMBOL_HIDDEN "\xFF"
 #define SYMBOL_NAME(symbol, text) \
@@ -70,8 +67,7 @@ static bool symbol_grow(sp_symbols *symbols) {
 }
 
 static bool symbol_add(sp_symbols *symbols, const sp_string *name) {
-    if (symbols->count == symbols->capacity &&
-        (symbols->count == SP_MAX_SYMBOLS || !symbol_grow(symbols)))
+    if (symbols->count == symbols->capacity && !symbol_grow(symbols))
         return false;
     uint32_t hash = (uint32_t)sp_hash(name->bytes, name->size);
     symbols->entries[symbols->count] = (sp_symbol_entry){name, hash};
@@ -95,6 +91,9 @@ sp_symbol sp_intern(sp_vm *vm, const char *bytes, size_t size) {
     sp_symbol symbol = sp_symbol_find(vm, bytes, size);
     if (symbol != SP_NO_SYMBOL)
         return symbol;
+    if (vm->symbols.count == SP_MAX_SYMBOLS)
+        sp_fail(vm, "a document cannot have more than %u names of types and fields",
+                SP_MAX_SYMBOLS);
     sp_string *name = (sp_string *)sp_string_new(vm, bytes, size);
     name->symbol = vm->symbols.count;
     if (!symbol_add(&vm->symbols, name))

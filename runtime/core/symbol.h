@@ -4,6 +4,9 @@
 
 #include "runtime/core/program.h"
 
+/* A span's key has room for this many, with some to spare. */
+#define SP_MAX_SYMBOLS (1U << 29)
+
 typedef struct sp_symbol_entry {
     const sp_string *name;
     uint32_t hash;

@@ -148,6 +148,8 @@ SP_API sp_value sp_unwrap(sp_value value);
 /* Builds a sequence: start from SP_EMPTY and keep each result. Amortised constant time. The
  * sequence may change in place, so it must be one that only the caller has seen. */
 SP_API sp_value sp_push(sp_vm *vm, sp_value sequence, sp_value element);
+/* Fails if no sequence can be that long. */
+SP_API void sp_check_length(sp_vm *vm, size_t length);
 
 /* A copy of `size` bytes of valid UTF-8. */
 SP_API const sp_string *sp_string_new(sp_vm *vm, const char *bytes, size_t size);

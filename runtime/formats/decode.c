@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* Text is UTF-8 with stray bytes unless the strays outnumber its sound sequences by this much. */
@@ -159,6 +160,10 @@ bool sp_decoder_explain(const sp_decoder *decoder, bool option, sp_buffer *out) 
 
 /* Gives 0 or an error number. */
 static int decode_read_all(int descriptor, size_t max_size, sp_buffer *text) {
+    struct stat status;
+    if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) &&
+        (uint64_t)status.st_size > max_size)
+        return EFBIG;
     while (text->size <= max_size) {
         if (!sp_buffer_reserve(text, DECODE_READ_SIZE))
             return ENOMEM;

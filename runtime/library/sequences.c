@@ -41,6 +41,9 @@ bool sp_contains(sp_vm *vm, sp_value sequence, sp_value wanted) {
 }
 
 sp_value sp_range(sp_vm *vm, int32_t from, int32_t to) {
+    size_t length = from < to ? (size_t)((int64_t)to - from) : 0;
+    sp_check_length(vm, length);
+    sp_check_memory(vm, length * sizeof(sp_value));
     sp_value range = SP_EMPTY;
     for (int32_t number = from; number < to; number++) {
         sp_check_stop(vm);

@@ -68,6 +68,12 @@ WRAP(void *, calloc, size_t count, size_t item_size) {
     return block ? memset(block, 0, count * item_size) : NULL;
 }
 
+WRAP(void *, aligned_alloc, size_t alignment, size_t size) {
+    void *block = fails(FAULT_ALLOCATION, ENOMEM) ? NULL : __real_aligned_alloc(alignment, size);
+    live_blocks += block != NULL;
+    return block;
+}
+
 WRAP(void, free, void *block) {
     live_blocks -= block != NULL;
     __real_free(block);
