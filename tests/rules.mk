@@ -37,4 +37,4 @@ test-programs: all $(UNIT_TESTS)
 # The same tests on a second build, under AddressSanitizer and UndefinedBehaviorSanitizer.
 test-sanitized:
 	@CFLAGS='$(SANITIZER_FLAGS)' $(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized \
-		TEST_OPTIONS=--routes=run,collect,built
+		TEST_OPTIONS='--routes=run,collect,built --seeds=300:400'

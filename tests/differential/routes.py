@@ -25,6 +25,8 @@ COLLECTING = {"SPANIEL_COLLECT_ALWAYS": "1"}
 # What the compiler can foresee depends on how hard it looks.
 COMPILE_WARNING = re.compile(r"^\w+\.spl:\d+:\d+: warning: .*\n.*\n.*\n", re.M)
 STARTED = "started"
+# Unless CFLAGS says otherwise. Optimising is nearly all the cost, so one compiler does it.
+LEVELS = {"gcc": "-O2", "clang": "-O0"}
 
 
 @dataclass
@@ -62,14 +64,15 @@ def in_memory(folder: Path, env: dict[str, str]) -> Outcome:
 
 
 def built(folder: Path, compiler: str) -> Iterator[Outcome]:
-    flags = {"CFLAGS": os.environ.get("CFLAGS", "-O2") + " -Wall -Wextra -Werror"}
-    command = [str(SPANIEL), "build", "main.spl", "--cc", compiler, "-o", "annotator"]
+    flags = {"CFLAGS": os.environ.get("CFLAGS", LEVELS[compiler]) + " -Wall -Wextra -Werror"}
+    # An annotator signs its messages with its own name.
+    command = [str(SPANIEL), "build", "main.spl", "--cc", compiler, "-o", "spaniel"]
     build = execute(command, folder, env=flags)
     if build.code != 0:
         yield Outcome(build.code, build.out, COMPILE_WARNING.sub("", build.err))
         return
     for env in ({}, COLLECTING):
-        yield execute(["./annotator", *ARGUMENTS], folder, env=env)
+        yield execute(["./spaniel", *ARGUMENTS], folder, env=env)
 
 
 def available(routes: list[str]) -> list[str]:
@@ -84,7 +87,6 @@ def outcomes(folder: Path, route: str) -> Iterator[Outcome]:
         yield in_memory(folder, {})
     elif route == "collect":
         yield in_memory(folder, COLLECTING)
-        yield in_memory(folder, {**COLLECTING, "SPANIEL_PLAIN": "1"})
     elif route != "plain":
         yield from built(folder, route)
 

@@ -82,6 +82,7 @@ def main(description: str) -> int:
                 print(f"{seconds:7.2f} s  {name}", flush=True)
             elif sys.stdout.isatty():
                 print(f"{count}/{len(jobs)}", end="\r", flush=True)
-    skipped = f", {total.skipped} skipped" if total.skipped else ""
-    print(f"{total.passed} passed, {len(total.failures)} failed{skipped}")
+    if total.skipped:
+        print(f"{total.skipped} skipped")
+    print(f"{total.passed} passed, {len(total.failures)} failed")
     return 1 if total.failures or not total.passed else 0
