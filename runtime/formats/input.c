@@ -1,14 +1,11 @@
 /* Takes a descriptor, and gives a splitter a window of decoded text. */
 #include "runtime/formats/input.h"
 
-#include "runtime/core/memory.h"
-
 #include <errno.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #define INPUT_PIECE_SIZE ((size_t)128 << 10)
-#define INPUT_LARGE_SIZE ((size_t)4 << 20)
 /* How far past `max_record` a splitter may look for the end of a record. */
 #define INPUT_SLACK (2 * INPUT_PIECE_SIZE)
 /* How far one search for a line end goes, so that a file with only CRs is not searched often. */
@@ -94,9 +91,8 @@ void sp_input_read_all(sp_input *input) {
     input_compact(input);
     uint64_t expected = input_size_left(input);
     input->overflowed = input->bytes_read + expected > input->max_record;
-    if (!input->overflowed && sp_buffer_reserve(buffer, expected + 1) &&
-        expected >= INPUT_LARGE_SIZE)
-        sp_prefer_large_pages(buffer->bytes, buffer->capacity);
+    if (!input->overflowed)
+        sp_buffer_reserve(buffer, expected + 1);
     while (!input->ended && !input->overflowed) {
         bool has_room = buffer->capacity > buffer->size + 1;
         input_read(input, has_room ? buffer->capacity - buffer->size - 1 : INPUT_PIECE_SIZE);

@@ -68,8 +68,11 @@ static SP_NORETURN void jsonl_fail_syntax(jsonl_reader *reader, const sp_json *j
     while (start > content.bytes && start[-1] != '\n' && start[-1] != '\r')
         start--;
     reader->document->line += sp_count_lines(content.bytes, (size_t)(start - content.bytes));
-    sp_fail(reader->values.vm, "this is not JSON: at column %zu, %s",
-            sp_utf8_length(start, (size_t)(at - start)) + 1, json->problem);
+    /* An array's element may start anywhere in its line. */
+    bool is_in_element = reader->document->record->state != 0 && start == content.bytes;
+    sp_fail(reader->values.vm, "this is not JSON: at column %zu%s, %s",
+            sp_utf8_length(start, (size_t)(at - start)) + 1,
+            is_in_element ? " of the document" : "", json->problem);
 }
 
 static void jsonl_find_text(jsonl_reader *reader) {
@@ -330,12 +333,30 @@ static bool jsonl_describes_text(const jsonl_member *member) {
            !jsonl_is_empty_list(member->spelling.value);
 }
 
-/* Adds a value without its white space. A string or number in it may become another string. */
+/* Moves past a reference to a span, if one is next. */
+static bool jsonl_skip_reference(sp_json *json) {
+    sp_json rest = *json;
+    sp_json_member only;
+    int32_t id;
+    if (!sp_json_open(&rest, '{') || sp_json_peek(&rest) != '"' || rest.at[1] != '$' ||
+        !sp_json_next_member(&rest, &only) || !jsonl_is(only.key, "\"$ref\"") ||
+        !sp_json_integer(only.value, &id) || sp_json_peek(&rest) != '}')
+        return false;
+    json->at = rest.at + 1;
+    return true;
+}
+
+/* Adds a value without its white space. A string or number in it may become another string, and a
+ * reference to the spans, which are left out, becomes null. */
 static void jsonl_redact_value(jsonl_reader *reader, const sp_redaction *redaction,
                                sp_slice value) {
     sp_buffer *out = reader->document->out;
     sp_json json = sp_json_over(value);
     for (char next; (next = sp_json_peek(&json)) != '\0';) {
+        if (jsonl_skip_reference(&json)) {
+            sp_buffer_add_text(out, "null");
+            continue;
+        }
         if (strchr("[]{}:,", next) != NULL) {
             sp_buffer_add_byte(out, *json.at++);
             continue;

@@ -119,6 +119,7 @@ class Mistakes(Case):
 
     def test_mistakes_in_an_array_name_their_line(self):
         mistakes = {
+            '[{"text":"a"},{"text":b}]': "a.jsonl:1: error: this is not JSON: at column 9 of the",
             '[\n{"text":"a"},\n{\n"text":b}\n]': "a.jsonl:4: error: this is not JSON",
             '[\n{"text":"a"}\n{"text":"b"}]': "a.jsonl:3: error: expected ',' or ']'",
             '[\n{"text":"a"},': "a.jsonl:2: error: the file ends before the ']'",

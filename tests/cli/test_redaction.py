@@ -73,12 +73,13 @@ class FailingClosed(Case):
     def test_spans_and_tokens_are_left_out(self):
         document = {
             "text": "Al left",
-            "spans": [{"start": 0, "end": 2, "label": "P", "text": "Al"}],
+            "spans": [{"start": 0, "end": 2, "label": "P", "text": "Al", "$id": 1}],
+            "who": [{"$ref": 1}],
             "tokens": [{"text": "A"}, {"text": "l"}],
         }
         pair = ["Al left", {"entities": [[0, 2, "P"]]}]
         result = self.redact(";", "a.jsonl", json_lines(document, pair))
-        self.assertEqual(parse(result.out), [{"text": "[P] left"}, ["[P] left", {}]])
+        self.assertEqual(parse(result.out), [{"text": "[P] left", "who": [None]}, ["[P] left", {}]])
         self.assertIn("could reveal redacted text; left out: 3", result.err)
 
     def test_other_keys_lose_what_they_repeat(self):
