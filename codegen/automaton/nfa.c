@@ -240,7 +240,7 @@ bool nfa_is_anchored(const nfa *graph) {
     for (uint32_t i = 0; i <= graph->start; i++) {
         const nfa_node *node = &graph->nodes[i];
         const sp_term *behind = node->kind == NFA_BEHIND ? graph->sets[node->number].term : NULL;
-        if (node->kind <= NFA_CHARACTER || node->next > i || node->other > i)
+        if (node->kind <= NFA_CHARACTER || node->next >= i || node->other >= i)
             anchored[i] = false;
         else if (behind && node->negated && behind->negated && !behind->child)
             anchored[i] = true;
