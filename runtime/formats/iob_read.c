@@ -30,6 +30,7 @@ typedef struct iob_reader {
     bool tabbed;
     bool tagged, bare; /* Whether there has been an entity, and what its tag was like. */
     sp_slice marker;
+    sp_slice columns[SP_MAX_IOB_COLUMNS]; /* Of the line under way. */
 
     sp_span *sentence; /* Posted with its first token. */
     bool in_sentence;
@@ -226,7 +227,7 @@ static void iob_add_token(iob_reader *reader, const sp_slice *columns, iob_tag t
 }
 
 static void iob_row(iob_reader *reader, sp_slice line) {
-    sp_slice columns[SP_MAX_IOB_COLUMNS];
+    sp_slice *columns = reader->columns;
     size_t count = iob_columns(line, columns);
     if (count > SP_MAX_IOB_COLUMNS)
         sp_fail(reader->vm, "the line has more than %d columns", SP_MAX_IOB_COLUMNS);

@@ -1,6 +1,6 @@
 # `make test-threads` runs the tests of threads, pipes and signals on a build with ThreadSanitizer.
 
-TEST_PACKAGES += time
+TEST_PACKAGES += jq libxml2-utils time
 THREAD_FLAGS = -O1 -g -fsanitize=thread
 
 .PHONY: test-threads

@@ -117,7 +117,8 @@ class Brat(FormatCase):
             "Place 9 21 Reference=Wiki:60 New York City fragments=<New>,<York>",
         )
         program = """m = instancesOf("Move", doc); e = m.event; p = instancesOf("Person", doc);
-            print(e.type + " " + toString(e.Negated) + " " + text(e.Who) + " " + p.relation.Sure);"""
+            print(e.type + " " + toString(e.Negated) + " ");
+            print(text(e.Who) + " " + p.relation.Sure);"""
         self.assertEqual(self.output(program, "doc.ann", "--to", "none"), "Move true Zoë Low")
 
     def test_writes_what_it_read(self):
