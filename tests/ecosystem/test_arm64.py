@@ -34,7 +34,7 @@ class Arm64(support.Case):
     def test_build_cross_compiles(self):
         program = support.ROOT / "samples/books/books.spl"
         command = ("build", program, "--static", "--cc", COMPILER)
-        self.assert_succeeds(self.spaniel(*command, env={"CFLAGS": " ".join(self.flags)}))
+        self.assert_succeeds(self.spaniel(*command, env={"CFLAGS": " ".join(("-O0", *self.flags))}))
         marked = self.compare(program, "books", program.with_name("input.txt"))
         self.assertIn('amount="18.5"', marked)
         self.compare(program, "books", self.write("marked.xml", marked), "--to", "jsonl")

@@ -59,7 +59,8 @@ class Clusters(packaged.Case):
         super().setUp()
         self.write("rules.spl", (SAMPLE / "spark.spl").read_text().replace("main", "find") + RULES)
         self.write("hold.c", HOLD)
-        texts = [json.loads(line)["text"] for line in (SAMPLE / "input.jsonl").open()] * 500
+        lines = (SAMPLE / "input.jsonl").read_bytes().splitlines()
+        texts = [json.loads(line)["text"] for line in lines] * 500
         texts[700], texts[1500] = "bad", "hold"
         rows = [json.dumps({"id": n, "text": text}) + "\n" for n, text in enumerate(texts)]
         self.write("input.jsonl", "".join(rows))
