@@ -73,11 +73,11 @@ static bool span_fields_search(const sp_span_subject *subject, const sp_span_tes
         pattern->verdicts = sp_allocate(1 << SPAN_FIELDS_VERDICT_BITS, sizeof *pattern->verdicts);
     if (!pattern->verdicts)
         sp_fail_memory(subject->vm);
-    sp_span_verdict asked = {1, (uint32_t)(test - pattern->tests), false};
+    sp_field_verdict asked = {1, (uint32_t)(test - pattern->tests), false};
     for (size_t i = 0; i < text.size; i++)
         asked.text = asked.text << 8 | (unsigned char)text.bytes[i];
     uint64_t hash = (asked.text + ((uint64_t)asked.test << 32)) * 0x9E3779B97F4A7C15U;
-    sp_span_verdict *known = &pattern->verdicts[hash >> (64 - SPAN_FIELDS_VERDICT_BITS)];
+    sp_field_verdict *known = &pattern->verdicts[hash >> (64 - SPAN_FIELDS_VERDICT_BITS)];
     if (known->text != asked.text || known->test != asked.test) {
         asked.holds = sp_regex_occurs(subject->vm, test->regex, text.bytes, text.size);
         *known = asked;

@@ -125,11 +125,11 @@ typedef struct sp_span_field {
 } sp_span_field;
 
 /* What the regex of a test said about a short text. Words and tags recur, and asking is slow. */
-typedef struct sp_span_verdict {
+typedef struct sp_field_verdict {
     uint64_t text; /* A 1 and then its bytes, as a number; 0 while the entry is empty. */
     uint32_t test;
     bool holds;
-} sp_span_verdict;
+} sp_field_verdict;
 
 struct sp_span_pattern {
     sp_span_step *steps;
@@ -139,7 +139,8 @@ struct sp_span_pattern {
     sp_span_part *parts;
     sp_span_capture *captures;
     sp_span_field *fields;
-    sp_span_verdict *verdicts; /* A hash table that forgets on a collision, or NULL until needed. */
+    sp_field_verdict
+        *verdicts; /* A hash table that forgets on a collision, or NULL until needed. */
     uint32_t step_count, element_count, test_count, type_count, part_count, capture_count,
         field_count;
     sp_buffer pool;

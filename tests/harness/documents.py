@@ -26,6 +26,8 @@ FENCE = re.compile(
 )
 # A backslash at the end of a line continues the command.
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n", re.M)
+# These share a process with a JVM, Python or a plain C program, none of which suits a sanitizer.
+PLAIN_BUILD_ONLY = ("docs/java.md", "docs/python.md", "docs/shipping.md")
 
 
 @dataclass
@@ -82,6 +84,8 @@ def session_fault(block: Block, folder: Path) -> str | None:
 
 
 def check_page(name: str) -> Tally:
+    if name in PLAIN_BUILD_ONLY and "-fsanitize" in os.environ.get("CFLAGS", ""):
+        return Tally(skipped=1)
     tally = Tally()
     with tempfile.TemporaryDirectory(prefix="spaniel-test-") as scratch:
         folder = Path(scratch)
