@@ -62,7 +62,7 @@ static void try_record(const record_trial *trial, const sp_record *record) {
                     (sp_slice){sp_buffer_text(&out), out.size});
     }
     sp_vm_free(vm);
-    sp_buffer *buffers[] = {&out, &tallies, &document.text, &document.companion};
+    sp_buffer *buffers[] = {&out, &tallies, &document.text, &document.companion, &document.notes};
     for (size_t i = 0; i < SP_COUNT(buffers); i++)
         sp_buffer_free(buffers[i]);
 }
