@@ -58,7 +58,7 @@ sp_value sp_brat_get(const sp_brat_plan *plan, const sp_span *span, sp_symbol fi
 
 static sp_symbol brat_relation_key(const sp_brat_plan *plan, const sp_span *first,
                                    const sp_span *second, sp_slice type) {
-    const sp_slice parts[] = {sp_brat_id(plan, first), sp_brat_id(plan, second), type};
+    const sp_slice parts[3] = {sp_brat_id(plan, first), sp_brat_id(plan, second), type};
     sp_buffer *key = &plan->vm->work;
     sp_buffer_clear(key);
     for (size_t i = 0; i < SP_COUNT(parts); i++) {

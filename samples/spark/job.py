@@ -12,10 +12,9 @@ import json
 import sys
 from typing import Any
 
+import spaniel
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.functions import udf
-
-import spaniel
 
 # Fields differ from span to span, so they are JSON: see Spark's `from_json`.
 RESULT = """struct<
