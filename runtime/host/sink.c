@@ -62,7 +62,7 @@ static bool sink_open_in_folder(sp_run *run, const sp_source *source, uint64_t n
     return (!is_nested || sp_make_folders(run, path)) && sp_draft_open(run, &sink->draft, path);
 }
 
-/* Starts a file, unless one is under way. */
+/* Starts a file, unless one is under way. Only a file in a folder needs a source. */
 static bool sink_begin(sp_run *run, const sp_source *source, uint64_t number, bool several) {
     sp_sink *sink = &run->sink;
     bool is_numbered = several && (sink->format->flags & SP_FORMAT_SINGLE) != 0;
@@ -72,7 +72,8 @@ static bool sink_begin(sp_run *run, const sp_source *source, uint64_t number, bo
         sp_targets_refuse_several(run);
         return false;
     }
-    if (sink->is_folder && !sink_open_in_folder(run, source, is_numbered ? number : 0))
+    if (source != NULL && sink->is_folder &&
+        !sink_open_in_folder(run, source, is_numbered ? number : 0))
         return false;
     sink->begun = true;
     sink->several = several && !is_numbered;

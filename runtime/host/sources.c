@@ -120,7 +120,7 @@ static void sources_name(sources_walk *walk, sp_source *source, const char *path
     char *copy = path != NULL ? sp_allocate(size + 1, 1) : NULL;
     walk->failed |= name.failed || (path != NULL && copy == NULL);
     source->name = name.bytes;
-    source->path = copy != NULL ? memcpy(copy, shown, size) : NULL;
+    source->path = copy != NULL ? memcpy(copy, shown, size + 1) : NULL;
 }
 
 static void sources_add(sources_walk *walk, const char *path, const struct stat *status,

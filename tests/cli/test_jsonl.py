@@ -113,7 +113,8 @@ class Mistakes(Case):
         }
         result = self.convert("".join(f'{line}\n{{"text":"good"}}\n' for line in bad))
         self.assertEqual(texts(self.assert_fails(result).out), ["good"] * len(bad))
-        for number, (message, phrase) in enumerate(zip(result.err.splitlines(), bad.values())):
+        messages = result.err.splitlines()[:-1]
+        for number, (message, phrase) in enumerate(zip(messages, bad.values(), strict=True)):
             self.assertIn(f"a.jsonl:{2 * number + 1}: error: ", message)
             self.assertIn(phrase, message)
 

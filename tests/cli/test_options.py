@@ -11,7 +11,8 @@ class Words(support.Case):
     def test_help_lists_every_option_and_format(self):
         text = self.output(EMPTY, "--help")
         options = """--from --to -x -u -o --types --no-fields --arg --text-field --encoding -j
-            --timeout --max-memory --max-document --fail-fast --stats --explain --profile --version"""
+            --timeout --max-memory --max-document --fail-fast --stats --explain --profile
+            --help --version"""
         for option in options.split():
             self.assertIn(f"\n  {option} ", text)
         self.assertIn("in:  text, lines, jsonl, csv, tsv, xml, xcas, xmi, brat, conllu, iob", text)

@@ -64,9 +64,10 @@ class Order(support.Case):
 
     def test_watching_does_not_disturb(self):
         source = 'while (matching("^Line 1. ", doc)) ;'
-        options = "--from lines -j 10 --timeout 0.3 --profile --stats".split()
+        options = "--from=lines", "-j10", "--timeout=0.3", "--profile", "--stats"
         result = self.run_program(source, *options, stdin=LINES)
-        self.assert_fails(result, "2990 documents, 10 failed", "By procedure")
+        stuck = (f"in the document <stdin>:{line}\n" for line in range(11, 21))
+        self.assert_fails(result, *stuck, " of 3000 documents failed", "By procedure")
 
 
 @unittest.skipIf(support.SANITIZED, "sanitizers keep freed memory")
@@ -77,5 +78,5 @@ class Memory(support.Case):
         program = self.program("while (doc.end == 0) ;")
         words = ["run", program, "a.jsonl", "-j", "4", "--timeout", "0.5", "-o", "/dev/null"]
         result = self.execute(shutil.which("time"), "-f", "%M", support.SPANIEL, *words)
-        self.assert_fails(result, "1 of 200001 documents failed")
+        self.assert_fails(result, "a.jsonl:1\n", " of 200001 documents failed")
         self.assertLess(int(result.err.split()[-1]), len(lines) // 2 // 1024)
