@@ -19,7 +19,7 @@ static int faulty(lexer *in, int kind, const char *problem) {
     return kind;
 }
 
-/* The ASCII character that a word processor or an East Asian keyboard turned into this one, or 0. */
+/* The ASCII character that a word processor or an Asian keyboard turned into this one, or 0. */
 static char plain_form(uint32_t code_point) {
     if (code_point == 0x2212 || (code_point >= 0x2010 && code_point <= 0x2015))
         return '-';
@@ -34,7 +34,8 @@ static int stray_character(lexer *in) {
         return faulty(in, TOKEN_STRAY, arena_format(in->memory, "stray '%c'", *text));
     const char *problem = arena_format(in->memory, "stray character U+%04X", code_point);
     if (plain_form(code_point))
-        problem = arena_format(in->memory, "%s; did you mean '%c'?", problem, plain_form(code_point));
+        problem =
+            arena_format(in->memory, "%s; did you mean '%c'?", problem, plain_form(code_point));
     return faulty(in, TOKEN_STRAY, problem);
 }
 
@@ -131,11 +132,14 @@ static int scan_one(lexer *in) {
         { return faulty(in, TOKEN_INVALID, "a string goes in double quotes"); }
     curly_single uncurled* (curly_single | [']) |
     curly_double (uncurled | curly_single)* (curly_double | ["])
-        { return faulty(in, TOKEN_INVALID, "a string goes in straight quotes (\"), not curly ones"); }
+        { return faulty(in, TOKEN_INVALID,
+                        "a string goes in straight quotes (\"), not curly ones"); }
     [rf] ["] (inline \ ["])* ["]
-        { return faulty(in, TOKEN_INVALID, "a string takes no prefix: every one is raw, and '+' joins them"); }
+        { return faulty(in, TOKEN_INVALID,
+                        "a string takes no prefix: every one is raw, and '+' joins them"); }
     "#" ((inline \ [0-9A-Fa-f]) inline*)?
-        { return faulty(in, TOKEN_STRAY, "'#' starts a character code, as in #A; a comment starts with //"); }
+        { return faulty(in, TOKEN_STRAY,
+                        "'#' starts a character code, as in #A; a comment starts with //"); }
     "&" { return faulty(in, TOKEN_AND, "there is no '&'; did you mean '&&'?"); }
     "|" { return faulty(in, TOKEN_OR, "there is no '|'; did you mean '||'?"); }
     "===" | "!==" | "<>" | "=<" | "=>"
