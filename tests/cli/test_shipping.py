@@ -57,6 +57,14 @@ class Portability(Shipping):
         self.assertIn("sp_lookup(", self.spaniel("emit", self.program('lookup("" + 1, doc);')).out)
         self.assertNotIn("match/lookup.c", self.spaniel("emit", PROGRAM).out)
 
+    def test_standalone_file_builds_as_its_comment_says(self):
+        self.silently(support.SPANIEL, "emit", PROGRAM, "-o", "FILE.c")
+        command = ("cc", "-O2", "FILE.c", *LIBRARIES)
+        self.assertIn(" ".join(command), self.read("FILE.c").partition("*/")[0])
+        self.silently(*command, *STRICT, timeout=600)
+        self.check_annotator("./a.out")
+        self.assert_fails(self.execute("./a.out", "--from=xml", stdin="<a/>"), "-DSPANIEL_XML")
+
     def test_standalone_file_under_tcc_and_clang(self):
         self.silently(support.SPANIEL, "emit", PROGRAM, "-o", "books.c")
         for compiler in ("tcc", "clang"):
