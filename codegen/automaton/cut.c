@@ -162,9 +162,9 @@ static void choose_needle(cutter *work, sp_automaton *image) {
             members[i] = alphabet_has(work->letters, i, set);
         shapes_of(&work->shapes[set], work->letters, members, work->letters->closed[set]);
     }
-    for (uint32_t i = 0; i <= work->graph->start; i++)
+    for (uint32_t i = 0; i <= work->graph->lead_start; i++)
         work->facts[i].best = best_cut(work, (uint16_t)i);
-    const cut *chosen = &work->facts[work->graph->start].best;
+    const cut *chosen = &work->facts[work->graph->lead_start].best;
     sp_needle needle;
     if (cut_share(work, chosen) > MOST_SHARE || !plan_needle(work, chosen) ||
         needle_finish(&work->plan, &needle) > MOST_SHARE)
@@ -173,7 +173,7 @@ static void choose_needle(cutter *work, sp_automaton *image) {
     image->lead = work->graph->lead;
     for (uint32_t i = 0; i < chosen->count; i++)
         work->facts[chosen->nodes[i]].passed = true;
-    note_preceding(work, work->graph->start, image->precedes);
+    note_preceding(work, work->graph->lead_start, image->precedes);
 }
 
 void cut_choose(sp_automaton *image, const nfa *graph, const alphabet *letters) {

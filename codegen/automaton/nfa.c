@@ -7,6 +7,10 @@
 enum { ACCEPTING_NODE = 0, MAX_LEAD = UINT8_MAX };
 
 static const sp_term any_character = {.kind = SP_TERM_SET, .negated = true};
+static const sp_term carriage_return = {.kind = SP_TERM_RANGE, .low = '\r', .high = '\r'};
+static const sp_term line_feed = {
+    .kind = SP_TERM_RANGE, .low = '\n', .high = '\n', .next = (sp_term *)&carriage_return};
+static const sp_term line_end = {.kind = SP_TERM_CHOICE, .child = (sp_term *)&line_feed};
 
 static uint16_t build_term(nfa *graph, const sp_term *term, uint16_t next);
 
@@ -215,23 +219,28 @@ static uint32_t longest_reading(const sp_term *term) {
     return size > MAX_LEAD ? MAX_LEAD + 1 : (uint32_t)size;
 }
 
-/* What must precede every match is as good for a needle as a part of it: `(?<=Mr\. )\w+`. */
-static void build_lead(nfa *graph, const sp_term *branch) {
-    const sp_term *look = branch->next ? NULL : branch->child;
-    while (look && look->kind == SP_TERM_ANCHOR)
-        look = look->next;
-    if (!look || look->kind != SP_TERM_LOOK || !look->behind || look->negated ||
-        is_test(look, false) || longest_reading(look->child) > MAX_LEAD)
-        return;
-    graph->lead = (uint8_t)longest_reading(look->child);
-    graph->start = build_term(graph, look->child, graph->start);
+/* What must precede every match is as good for a needle as a part of it: the title in
+ * `(?<=Mr\. )\w+`, or the line end before `(?m)^`. */
+static const sp_term *leading_term(const sp_term *branch) {
+    const sp_term *term = branch->next ? NULL : branch->child;
+    for (; term && term->kind == SP_TERM_ANCHOR; term = term->next)
+        if (term->number == SP_ANCHOR_LINE_START)
+            return &line_end;
+    bool leads = term && term->kind == SP_TERM_LOOK && term->behind && !term->negated &&
+                 longest_reading(term->child) <= MAX_LEAD;
+    /* One character of a class is too common to be worth its place in a needle. */
+    if (leads && is_test(term, false))
+        leads = term->child->child->child->kind == SP_TERM_RANGE;
+    return leads ? term->child : NULL;
 }
 
 bool nfa_build(nfa *graph, const sp_pattern *pattern) {
     memset(graph, 0, offsetof(nfa, sets));
     graph->start =
         build_term(graph, pattern->root, add_node(graph, (nfa_node){.kind = NFA_ACCEPT}));
-    build_lead(graph, pattern->root->child);
+    const sp_term *lead = leading_term(pattern->root->child);
+    graph->lead = lead ? (uint8_t)longest_reading(lead) : 0;
+    graph->lead_start = graph->lead > 0 ? build_term(graph, lead, graph->start) : graph->start;
     return !graph->failed;
 }
 

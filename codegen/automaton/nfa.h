@@ -32,9 +32,10 @@ typedef struct nfa_set {
 
 typedef struct nfa {
     uint16_t start;
+    uint16_t lead_start; /* Reads what precedes a match, unless the subject starts with it. */
     uint32_t node_count, set_count;
     bool inexact; /* It matches wherever the pattern does, and elsewhere too. */
-    uint8_t lead; /* An inexact graph may start up to this many bytes before a match. */
+    uint8_t lead; /* The most bytes between `lead_start` and `start`. */
     bool failed;  /* It is too large to be of use. */
     sp_buffer texts;
     nfa_set sets[SP_AUTOMATON_MAX_SETS];

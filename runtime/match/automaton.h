@@ -56,7 +56,7 @@ typedef struct sp_automaton {
     uint32_t probe_at, probe_size; /* A pattern with a group for each set that holds a character. */
     uint8_t wide_class;            /* That of all characters beyond ASCII, or 0 if they differ. */
     uint8_t final_newline;
-    uint8_t lead; /* The bytes before a match that count as part of it for the needle. */
+    uint8_t lead; /* The needle may lie this many bytes before a match, or before the subject. */
     uint8_t ascii_classes[128];
     uint16_t starts[SP_AUTOMATON_MAX_CLASSES]; /* By the class of the character before. */
     sp_needle needle;                          /* Every match holds it, unless its width is 0, */

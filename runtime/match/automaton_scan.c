@@ -31,7 +31,7 @@ typedef struct scanner {
     const sp_subject *subject;
     const sp_regex_match *out_end;
     uint32_t tail;
-    uint32_t needle_at;            /* Where the needle was last found, plus one. */
+    uint32_t needle_at;            /* Attempts that begin before here have a needle in reach. */
     uint32_t skip_from, runs_from; /* Until these places, the needles rest. */
     int64_t debt; /* Bytes read again, plus the allowance for all before the scan's start. */
 } scanner;
@@ -115,14 +115,15 @@ static inline bool scanner_skip(scanner *scan) {
     sp_regex *regex = scan->regex;
     const char *bytes = scan->subject->bytes;
     uint32_t size = (uint32_t)scan->subject->size;
+    uint32_t lead = regex->automaton->lead;
     if (scan->now.at < scan->skip_from || scan->now.begin < scan->needle_at ||
         scan->now.begin + SP_NEEDLE_LEAST_TEXT > size)
         return true;
     uint32_t found =
-        sp_find_character(regex, &regex->automaton->needle, bytes, scan->now.begin, size);
+        sp_find_character(regex, &regex->automaton->needle, bytes, scan->now.begin - lead, size);
     if (found == size)
         return false;
-    scan->needle_at = found + 1;
+    scan->needle_at = found + 1 + lead;
     uint32_t start = sp_back_up(regex->automaton, bytes, scan->now.at, found);
     uint32_t gain = start > scan->now.at ? start - scan->now.at : 0;
     if (gain > 0)
@@ -224,6 +225,7 @@ uint32_t sp_automaton_find(sp_vm *vm, sp_regex *regex, const sp_subject *subject
                     .subject = subject,
                     .tail = sp_subject_tail(regex, subject),
                     .out_end = found + room,
+                    .needle_at = regex->automaton->lead,
                     .skip_from = skips ? *position + regex->skip_pace.rest : UINT32_MAX,
                     .runs_from = *position + regex->run_pace.rest,
                     .debt = (int64_t)SCAN_REREADS_PER_BYTE * *position - SCAN_REREAD_SLACK};

@@ -113,8 +113,12 @@ sp_regex *sp_regex_by_handle(sp_vm *vm, sp_value handle) {
 static bool regex_skip(sp_regex *regex, const sp_subject *subject, uint32_t *from, uint32_t *last) {
     const sp_automaton *automaton = regex->automaton;
     uint32_t size = (uint32_t)subject->size;
-    uint32_t found = sp_find_character(regex, &automaton->needle, subject->bytes,
-                                       *from > automaton->lead ? *from - automaton->lead : 0, size);
+    if (*from < automaton->lead) {
+        *last = automaton->lead;
+        return true;
+    }
+    uint32_t found =
+        sp_find_character(regex, &automaton->needle, subject->bytes, *from - automaton->lead, size);
     if (found == size)
         return false;
     *last = found + automaton->lead > *from ? found + automaton->lead : *from;

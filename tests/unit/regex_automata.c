@@ -114,6 +114,8 @@ static void try_subjects(sp_vm *vm, const regex_pair *pair) {
 
 static void try_pattern(sp_vm *vm, void *memo) {
     sp_buffer source = {0};
+    if (check_random(12) == 0)
+        sp_buffer_add_text(&source, check_random(2) ? "(?m)^" : "(?<=“|a)");
     if (check_random(12) == 0) {
         sp_buffer_add_text(&source, check_random(2) ? "(?<=" : "\\b(?<=@");
         add_choice(&source, (int)check_random(2));
