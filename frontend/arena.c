@@ -50,10 +50,13 @@ char *arena_copy(arena *memory, const char *bytes, size_t size) {
 char *arena_vformat(arena *memory, const char *format, va_list arguments) {
     va_list again;
     va_copy(again, arguments);
-    int size = vsnprintf(NULL, 0, format, again);
+    char attempt[256];
+    int size = vsnprintf(attempt, sizeof attempt, format, again);
     va_end(again);
     if (size < 0)
         arena_give_up(memory);
+    if ((size_t)size < sizeof attempt)
+        return arena_copy(memory, attempt, (size_t)size);
     char *text = arena_allocate(memory, (size_t)size + 1, 1);
     vsnprintf(text, (size_t)size + 1, format, arguments);
     return text;

@@ -39,12 +39,20 @@ static void require(bool condition, sp_buffer *message) {
     }
 }
 
-static void try_record(const record_trial *trial, const sp_record *record) {
+/* Kept from one input to the next, as the host keeps them: under ASan a new one is slow to make. */
+static sp_vm *machine_for(const record_trial *trial) {
     static const sp_program program = {.name = "fuzz"};
+    static sp_vm *machines[2];
+    if (machines[trial->is_ours] == NULL)
+        machines[trial->is_ours] = sp_vm_new(&program);
+    return machines[trial->is_ours];
+}
+
+static void try_record(const record_trial *trial, const sp_record *record) {
     static const sp_format_options options = {.program_name = "fuzz"};
     sp_buffer out = {0};
     sp_buffer tallies = {0};
-    sp_vm *vm = sp_vm_new(&program);
+    sp_vm *vm = machine_for(trial);
     sp_document document = {.vm = vm,
                             .options = &options,
                             .record = record,
@@ -61,7 +69,6 @@ static void try_record(const record_trial *trial, const sp_record *record) {
         try_records(&(record_trial){trial->format, trial->companion, true},
                     (sp_slice){sp_buffer_text(&out), out.size});
     }
-    sp_vm_free(vm);
     sp_buffer *buffers[] = {&out, &tallies, &document.text, &document.companion, &document.notes};
     for (size_t i = 0; i < SP_COUNT(buffers); i++)
         sp_buffer_free(buffers[i]);
