@@ -27,6 +27,10 @@ static inline const char *token_text(const token *word) {
     return word->at.file->text + word->at.offset;
 }
 
+static inline position token_end(const token *word) {
+    return (position){word->at.file, word->at.offset + word->size};
+}
+
 static inline bool token_is(const token *word, const char *text) {
     return word->size == strlen(text) && memcmp(token_text(word), text, word->size) == 0;
 }

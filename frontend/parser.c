@@ -51,10 +51,6 @@ static void supply(parser *in, uint8_t kind) {
     feed(in, kind, made);
 }
 
-static position end_of(const token *word) {
-    return (position){word->at.file, word->at.offset + word->size};
-}
-
 static bool ends_procedure(const token *word) {
     return word->kind != TOKEN_NAME && outline_starts_declaration(word);
 }
@@ -78,7 +74,7 @@ static bool supply_missing_semicolon(parser *in) {
         !engine_accepts(in->automaton, TOKEN_SEMICOLON))
         return false;
     if (!in->quiet)
-        diagnose_error(in->tree.report, end_of(found - 1), "expected ';' here");
+        diagnose_error(in->tree.report, token_end(found - 1), "expected ';' here");
     supply(in, TOKEN_SEMICOLON);
     return true;
 }
@@ -94,7 +90,7 @@ static void close_procedure(parser *in) {
         diagnose_error(in->tree.report, found->at, "expected '}' before 'proc'%s",
                        nested ? "; procedures do not nest" : advice);
     else if (!found->problem && !in->quiet)
-        diagnose_error(in->tree.report, end_of(found - 1),
+        diagnose_error(in->tree.report, token_end(found - 1),
                        "expected '}', but found the end of the file%s", advice);
     in->closed_early |= nested;
     while (in->open_braces > 0)
@@ -130,7 +126,7 @@ static void skip_to_next_statement(parser *in) {
 static void skip_statement(parser *in) {
     while (!at_statement_start(in))
         engine_pop(in->automaton);
-    if (in->next == in->start && in->next->kind != TOKEN_RIGHT_BRACE)
+    if (in->next == in->start && in->next->kind != TOKEN_RIGHT_BRACE && !ends_procedure(in->next))
         in->next++;
     skip_to_next_statement(in);
     bool is_choice = in->start->kind == TOKEN_IF || in->start->kind == TOKEN_ELSE_IF;

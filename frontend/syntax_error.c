@@ -271,9 +271,9 @@ void syntax_error_report(diagnostics *report, const engine *automaton, const tok
         diagnose_error(report, found->at, "%s", found->problem);
     } else {
         uint64_t expected = expected_tokens(automaton);
-        diagnose_error(report, found->at, "expected %s, but found %s%s",
-                       list_expected(memory, expected), describe(memory, found),
-                       advise(memory, expected, start, found));
+        position at = found->kind == TOKEN_END ? token_end(found - 1) : found->at;
+        diagnose_error(report, at, "expected %s, but found %s%s", list_expected(memory, expected),
+                       describe(memory, found), advise(memory, expected, start, found));
     }
 }
 

@@ -102,12 +102,15 @@ class Limits(support.Case):
     def test_timeout(self):
         endless = {
             "an empty loop": "while (doc.end > 9) ;",
-            "a match": 'if (matching("^(a+)+\\1b", doc)) println("found");',
-            "calls": "proc f(n) { if (n > 0) { f(n - 1); f(n - 1); } } proc main(d) { f(d.end); }",
+            "a match": 'if (matching("(a+)+\\1b", doc)) println("found");',
+            "calls": "proc f(n) { if (n > 0) { f(n - 1); f(n - 1); } } "
+            "proc main(d) { f(min(d.end / 9, 60)); }",
         }
+        # No one start comes near the limit on backtracking, which would end the match too.
+        text = ("a" * 16 + "cb") * 100000
         for name, source in endless.items():
             with self.subTest(name):
-                self.assert_stops_one(source, "a" * 60 + "cb", "--timeout", "0.3")
+                self.assert_stops_one(source, text, "--timeout", "0.3")
 
     def test_max_memory(self):
         for growth in ("s = s + s;", 'annotate([0, 1], "A");'):

@@ -8,6 +8,7 @@ FUZZERS ?= $(FUZZ_TARGETS)
 SECONDS ?= 60
 FUZZ_PACKAGES = clang libclang-rt-dev
 FUZZ_CC ?= clang
+FUZZ_SEEDS_program = tests/language
 FUZZ_LDFLAGS_program = -Wl,--wrap=sp_read_text_file
 
 .PHONY: fuzz
@@ -22,7 +23,7 @@ fuzz-%: $(BUILD)/fuzzers/%
 	mkdir -p $(BUILD)/corpus/$* $(BUILD)/findings
 	$< -max_total_time=$(SECONDS) -timeout=20 -artifact_prefix=$(BUILD)/findings/$*- \
 		$(addprefix -dict=,$(wildcard tests/fuzz/$*.dict)) $(BUILD)/corpus/$* tests/fuzz/corpus/$* \
-		2> $(BUILD)/$*.log || { tail -n 80 $(BUILD)/$*.log; exit 1; }
+		$(FUZZ_SEEDS_$*) 2> $(BUILD)/$*.log || { tail -n 80 $(BUILD)/$*.log; exit 1; }
 	echo "$*: $$(tail -n 1 $(BUILD)/$*.log)"
 
 FUZZ_TARGET_PARTS = $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/libcompiler.a $(BUILD)/libspaniel.a

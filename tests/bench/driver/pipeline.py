@@ -8,9 +8,11 @@ from pathlib import Path
 from . import inputs
 from .measure import Command, Entrant, Tally, digest, piped, tally, wall_time
 from .report import Table, at_least, at_most, comparison
-from .workshop import PEERS, PROGRAMS, SAMPLE, Workshop, alone, peer
+from .workshop import PEERS, PROGRAMS, ROOT, SAMPLE, Workshop, alone, peer
 
 PCRE2 = "C on PCRE2's JIT"
+# Most of its rules come from the standard modules.
+LARGEST_SAMPLE = ROOT / "samples/contract-terms/contract-terms.spl"
 
 
 def read_back(shop: Workshop, command: Command, form: str) -> Tally:
@@ -97,16 +99,21 @@ def start_up(shop: Workshop) -> Table:
         "the built annotator": [shop.built(SAMPLE), sentence],
     }
     ours = [Entrant(name, command, partial(digest, command)) for name, command in commands.items()]
+    largest: Command = [shop.spaniel, "run", LARGEST_SAMPLE, sentence]
+    ours.append(Entrant("`spaniel run` of the largest sample", largest))
     times = shop.race([*ours, Entrant("Python", [sys.executable, "-S", "-c", "pass"])], rounds=50)
     table = comparison("One sentence, from start to exit", "Spaniel", "`python3 -S -c pass`")
-    for name in commands:
-        table.compare(name, times[name], times["Python"], at_most(1))
+    for entrant in ours:
+        table.compare(entrant.name, times[entrant.name], times["Python"], at_most(1))
     return table
 
 
 def build_time(shop: Workshop) -> Table:
     by_hand = Entrant("cc", shop.compile_command(PEERS / "pipeline_pcre2.c"))
-    times = shop.race([Entrant("spaniel", shop.build_command(SAMPLE)), by_hand], rounds=4)
+    samples = {"the pipeline": SAMPLE, "the largest sample": LARGEST_SAMPLE}
+    ours = [Entrant(name, shop.build_command(path)) for name, path in samples.items()]
+    times = shop.race([*ours, by_hand], rounds=4)
     table = comparison("Building", "`spaniel build`", f"`cc -O2` of the {PCRE2}")
-    table.compare("the pipeline", times["spaniel"], times["cc"], at_most(6))
+    for name in samples:
+        table.compare(name, times[name], times["cc"], at_most(6))
     return table
