@@ -6,6 +6,7 @@
 #include "runtime/formats/xml_parse.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <strings.h>
@@ -125,6 +126,15 @@ static void uima_describe_file(sp_vm *vm, void *context) {
     sp_xml_parse(describer->document, &record, true, &handler);
 }
 
+/* To pass a type system over would change the fields. A shared folder may hold files that are not
+ * ours to read, though. */
+static void uima_check_read(sp_vm *vm, const char *path, int error) {
+    if (error == EACCES)
+        sp_warn(vm, "%s: warning: cannot look for a type system here: %s", path, strerror(error));
+    else if (error != 0 && error != ENOENT)
+        sp_fail(vm, "cannot look for a type system in %s: %s", path, strerror(error));
+}
+
 /* Looks at the start of the file that `path` names. */
 static bool uima_names_type_system(sp_vm *vm, uima_folder *folder) {
     const char *path = sp_buffer_text(&folder->path);
@@ -137,10 +147,11 @@ static bool uima_names_type_system(sp_vm *vm, uima_folder *folder) {
     if (!sp_buffer_reserve(sample, UIMA_SAMPLE_SIZE))
         sp_fail_memory(vm);
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return false;
-    ssize_t size = read(descriptor, sample->bytes, UIMA_SAMPLE_SIZE);
-    close(descriptor);
+    ssize_t size = descriptor < 0 ? -1 : read(descriptor, sample->bytes, UIMA_SAMPLE_SIZE);
+    int error = size < 0 ? errno : 0;
+    if (descriptor >= 0)
+        close(descriptor);
+    uima_check_read(vm, path, error);
     sample->size = size > 0 ? (size_t)size : 0;
     sp_decoder decoder = {0};
     bool is_text = sp_decode(&decoder, sample, 0, size < UIMA_SAMPLE_SIZE);
@@ -174,6 +185,13 @@ static void uima_close_listing(uima_folder *folder) {
     folder->listing = NULL;
 }
 
+static const struct dirent *uima_next(sp_document *document, uima_folder *folder) {
+    errno = 0;
+    const struct dirent *entry = readdir(folder->listing);
+    uima_check_read(document->vm, "the document's folder", entry ? 0 : errno);
+    return entry;
+}
+
 static void uima_read_folder(sp_document *document, uima_folder *folder, sp_slice path) {
     folder->is_read = false;
     folder->size = path.size;
@@ -182,8 +200,9 @@ static void uima_read_folder(sp_document *document, uima_folder *folder, sp_slic
     sp_buffer_format(&folder->path, "%.*s.", SP_XML_ARGUMENT(path));
     uima_close_listing(folder);
     folder->listing = opendir(sp_buffer_text(&folder->path));
+    uima_check_read(document->vm, sp_buffer_text(&folder->path), folder->listing ? 0 : errno);
     uima_describer describer = {document, folder, .listed = sp_span_new(document->vm, 0, 0)};
-    for (const struct dirent *entry; folder->listing && (entry = readdir(folder->listing));)
+    for (const struct dirent *entry; folder->listing && (entry = uima_next(document, folder));)
         if (entry->d_name[0] != '.')
             uima_read_entry(&describer, entry->d_name);
     uima_close_listing(folder);

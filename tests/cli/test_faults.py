@@ -1,7 +1,7 @@
 """Each allocation, and each call on a file, fails in turn: once, and from then on.
 
 A trial must either do all that the command does with no failure, or end with exit code 1 and the
-cause. It may leak nothing, and a file must be as it was, or whole but for the documents that failed.
+cause. It may leak nothing, and a file must be as it was, or whole but for documents that failed.
 """
 
 import re
@@ -163,10 +163,15 @@ class Readers(Case):
         self.read_corpus("xmi", "ours", "views")
 
     def test_uima_with_a_type_system(self):
-        self.assert_succeeds(
-            self.spaniel("run", "work/marks.spl", "work/a.txt", "-o", "work/a.xmi")
+        """Only the type system says that the field is an Integer."""
+        self.given(
+            "types.xml",
+            "<typeSystemDescription><types><typeDescription><name>T</name><features>"
+            "<featureDescription><name>n</name><rangeTypeName>uima.cas.Integer</rangeTypeName>"
+            "</featureDescription></features></typeDescription></types></typeSystemDescription>",
         )
-        self.read_all("xmi", re.sub(r"<\?spaniel.*?\?>", "", self.read("work/a.xmi")))
+        text = "<uima.tcas.Document>a</uima.tcas.Document>"
+        self.read_all("xcas", f'<CAS>{text}<T _indexed="1" begin="0" end="1" n="12"/></CAS>')
 
     def test_brat(self):
         lines = (CORPUS / "brat/every-kind").read_text().splitlines(True)

@@ -73,7 +73,8 @@ class Command:
         survey = self.attempt(kind, survey=kind == PIECE)
         numbers = range(1, survey.places + 1)
         if kind == PIECE:
-            numbers = sorted(dict(zip(reversed(survey.chains), reversed(numbers))).values())
+            firsts = {survey.chains[number - 1]: number for number in reversed(numbers)}
+            numbers = sorted(firsts.values())
         for number in numbers:
             yield number, self.attempt(kind, number, lasting)
 

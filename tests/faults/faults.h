@@ -27,7 +27,7 @@ typedef struct fault_plan {
     FILE *chains; /* If not NULL, gets a word for each place that stands for its callers. */
 } fault_plan;
 
-void faults_start(fault_plan plan);
+void faults_start(fault_plan wanted);
 /* Gives how many places of the plan's kind were passed. */
 long faults_stop(void);
 /* Blocks that have been allocated and not freed. */
