@@ -76,6 +76,9 @@ struct sp_vm {
 
     /* What a module must do once `main` has returned, for this document only; or NULL. */
     void (*after_main)(sp_vm *vm);
+    /* Set by a module that has started something which must see the process end. Only a `main`
+     * may call it, and it returns only if it cannot end the process. */
+    void (*end_process)(int code);
     bool running; /* Inside the program's `main` or `prepare`. */
     jmp_buf *on_error;
     uintptr_t stack_limit;

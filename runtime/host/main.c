@@ -228,10 +228,15 @@ static int host_main(const sp_program *program, sp_command command, int argc, ch
     sp_options_free(&options);
     sp_console_close(&console);
 
-    signal(SIGPIPE, on_closed_pipe);
-    if (run.pipe_closed)
+    if (run.pipe_closed) {
+        signal(SIGPIPE, on_closed_pipe);
         raise(SIGPIPE);
-    return (code == SP_EXIT_DONE && run.stopping) || console.lacked_memory ? SP_EXIT_ERROR : code;
+    }
+    if ((code == SP_EXIT_DONE && run.stopping) || console.lacked_memory)
+        code = SP_EXIT_ERROR;
+    if (run.end_process != NULL)
+        run.end_process(code);
+    return code;
 }
 
 int sp_main(const sp_program *program, int argc, char **argv) {

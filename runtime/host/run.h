@@ -100,6 +100,7 @@ typedef struct sp_run {
     sp_counts counts;
 
     bool pipe_closed;
+    void (*end_process)(int code); /* As in sp_vm, where at most one machine has it. */
     sp_buffer tallies;
     sp_table types; /* Of sp_score. */
     double started;

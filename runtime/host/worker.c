@@ -106,6 +106,8 @@ bool sp_worker_open(sp_worker *worker, bool must) {
                                      .drain = worker_drain_document,
                                      .context = worker};
     bool prepared = sp_protect(vm, worker_prepare, NULL);
+    if (vm->end_process != NULL)
+        run->end_process = vm->end_process;
     if (!prepared && must) {
         sp_console_add(run->console, STDERR_FILENO, vm->error.bytes, vm->error.size);
         SP_SHARED_STORE(run->stopping, true);

@@ -18,6 +18,7 @@ typedef struct sp_jni_native {
 } sp_jni_native;
 
 typedef union sp_jni_argument {
+    int32_t integer;
     int64_t number;
     bool truth;
     sp_jni_object *object;
@@ -49,7 +50,10 @@ struct sp_jni_functions {
     void *before_116[2];
     sp_jni_object *(*CallStaticObjectMethodA)(sp_jni *, sp_jni_object *, sp_jni_method *,
                                               const sp_jni_argument *);
-    void *before_171[54];
+    void *before_143[26];
+    void (*CallStaticVoidMethodA)(sp_jni *, sp_jni_object *, sp_jni_method *,
+                                  const sp_jni_argument *);
+    void *before_171[27];
     int32_t (*GetArrayLength)(sp_jni *, sp_jni_object *);
     void *before_176[4];
     sp_jni_object *(*NewByteArray)(sp_jni *, int32_t);

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#define JVM_LIBRARY "libjvm.so"
+
 typedef int32_t jvm_lister(sp_jvm **found, int32_t room, int32_t *count);
 typedef int32_t jvm_creator(sp_jvm **made, sp_jni **thread, const sp_jvm_settings *settings);
 
@@ -95,6 +97,20 @@ static sp_jvm *jvm_running(void *library) {
     return list && list(&found, 1, &count) == SP_JNI_OK && count > 0 ? found : NULL;
 }
 
+/* A plain exit would run the library's destructors under the JVM's own threads, and skip its
+ * shutdown hooks. DestroyJavaVM would wait for any thread that a procedure has left running. */
+static void jvm_end_process(int code) {
+    void *library = dlopen(JVM_LIBRARY, RTLD_NOW | RTLD_NOLOAD);
+    sp_jvm *jvm = library ? jvm_running(library) : NULL;
+    sp_jni *jni;
+    if (!jvm || (*jvm)->AttachCurrentThreadAsDaemon(jvm, &jni, NULL) != SP_JNI_OK)
+        return;
+    sp_jni_object *type = (*jni)->FindClass(jni, "java/lang/System");
+    sp_jni_method *end = type ? (*jni)->GetStaticMethodID(jni, type, "exit", "(I)V") : NULL;
+    if (end)
+        (*jni)->CallStaticVoidMethodA(jni, type, end, &(sp_jni_argument){.integer = code});
+}
+
 static sp_jvm *jvm_start(sp_vm *vm, void *library, const char *path) {
     const sp_jvm_option options[] = {
         {jvm_class_path(vm), NULL},
@@ -110,11 +126,12 @@ static sp_jvm *jvm_start(sp_vm *vm, void *library, const char *path) {
     if (!create || create(&made, &thread, &settings) != SP_JNI_OK)
         sp_fail(vm, "cannot start the JVM '%s'", path);
     (*made)->DetachCurrentThread(made);
+    vm->end_process = jvm_end_process;
     return made;
 }
 
 sp_jvm *sp_jvm_get(sp_vm *vm, bool *started) {
-    void *library = dlopen("libjvm.so", RTLD_NOW | RTLD_NOLOAD);
+    void *library = dlopen(JVM_LIBRARY, RTLD_NOW | RTLD_NOLOAD);
     sp_jvm *running = library ? jvm_running(library) : NULL;
     *started = false;
     if (running)

@@ -22,6 +22,8 @@ SPANIEL = Path(os.environ.get("SPANIEL", ROOT / "build/spaniel")).resolve()
 BUILD = SPANIEL.parent
 # Whether the command was built with sanitizers, which rule out --static and caps on memory.
 SANITIZED = "-fsanitize" in os.environ.get("CFLAGS", "")
+# Whether `make coverage` built it.
+COVERAGE = "SPANIEL_COVERAGE" in os.environ
 TIMEOUT_SECONDS = 120
 
 
@@ -55,6 +57,13 @@ class Case(unittest.TestCase):
         folder = tempfile.TemporaryDirectory(prefix="spaniel-test-")
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
+
+    @classmethod
+    def class_folder(cls):
+        """The name of a new folder that lasts for all the tests of a class."""
+        folder = tempfile.TemporaryDirectory(prefix="spaniel-test-")
+        cls.addClassCleanup(folder.cleanup)
+        return folder.name
 
     def write(self, name, content):
         """Writes text or bytes, making folders as needed, and gives the name back."""

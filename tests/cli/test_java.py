@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import subprocess
-import tempfile
 import unittest
 from pathlib import Path
 
@@ -23,7 +22,7 @@ BRIEF = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC")
 class Java(support.Case):
     @classmethod
     def setUpClass(cls):
-        cls.classes = cls.enterClassContext(tempfile.TemporaryDirectory(prefix="spaniel-test-"))
+        cls.classes = cls.class_folder()
         sources = [*SOURCES.glob("*.java"), *SAMPLE.glob("*.java")]
         options = [*(f"-J{word}" for word in BRIEF), "-encoding", "UTF-8", "-d", cls.classes]
         subprocess.run(["javac", *options, "-cp", f"{JAR}:{JUNIT}", *sources], check=True)
@@ -78,6 +77,12 @@ class Java(support.Case):
         self.assert_fails(result, *cases.values())
         texts = [json.loads(line)["text"] for line in result.out.splitlines()]
         self.assertEqual(texts, ["😀echo"] * len(cases))
+
+    def test_the_jvm_ends_in_order_and_no_thread_holds_it_up(self):
+        body = 'javacall("Lingerer"); x = 1 / doc.end;'
+        for text, code in (("a", 0), ("", 1)):
+            result = self.run_program(body, stdin=text, env=self.environment())
+            self.assertEqual((result.code, result.err[-9:]), (code, "hook ran\n"))
 
     def test_a_span_outlasts_its_document(self):
         body = (

@@ -1,6 +1,5 @@
 """Annotators for arm64, under qemu. Debian's libraries for it are unpacked in a private folder."""
 
-import tempfile
 from pathlib import Path
 from subprocess import DEVNULL, check_call
 
@@ -13,7 +12,7 @@ PACKAGES = ("libpcre2-dev", "libexpat1-dev")
 class Arm64(support.Case):
     @classmethod
     def setUpClass(cls):
-        root = Path(cls.enterClassContext(tempfile.TemporaryDirectory(prefix="spaniel-test-")))
+        root = Path(cls.class_folder())
         (root / "lists/partial").mkdir(parents=True)
         settings = ("APT::Architecture=arm64", "APT::Architectures=arm64", f"Dir::Cache={root}")
         settings += (f"Dir::State::Lists={root}/lists", "Dir::State::status=/dev/null")
