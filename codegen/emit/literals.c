@@ -21,6 +21,7 @@ static const literal_kind literal_kinds[] = {
 typedef struct literal {
     constant *source;
     const char *name; /* Once it is used. */
+    const char *path; /* Of a word list that was read from a file. */
     bool is_sound;
     sp_buffer *image, *warnings, *error;
     size_t error_offset;
@@ -83,6 +84,7 @@ static literal *prepare(literal_table *table, parameter_kind kind, const source_
     if (!found) {
         found = ARENA_NEW(memory, literal);
         found->source = source;
+        found->path = kind == PARAMETER_DICTIONARY && !job.contents ? job.source : NULL;
         names_add(memory, &table->by_source, key, found);
         run(table, kind, job, found);
     }
@@ -137,7 +139,20 @@ static void write_image(const sp_buffer *image, size_t slot, sp_buffer *out) {
     sp_buffer_add_text(out, "};\n");
 }
 
+static void write_word_lists(const literal_table *table, sp_buffer *out) {
+    sp_buffer_add_text(out, "static const char *const spaniel_word_lists[] = {");
+    for (size_t slot = 0; slot < table->used.count; slot++) {
+        const char *path = table->used.items[slot]->path;
+        if (path) {
+            text_add_string(out, path, strlen(path));
+            sp_buffer_add_text(out, ", ");
+        }
+    }
+    sp_buffer_add_text(out, "NULL};\n\n");
+}
+
 void literals_write(const literal_table *table, sp_buffer *out) {
+    write_word_lists(table, out);
     for (size_t slot = 0; slot < table->used.count; slot++) {
         const literal *entry = table->used.items[slot];
         if (entry->image->size > 0)

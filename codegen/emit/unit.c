@@ -78,6 +78,7 @@ static void write_program(const unit *out, const procedure *main, sp_buffer *cod
                      "    .lines = spaniel_lines,\n"
                      "    .sites = spaniel_sites,\n"
                      "    .site_count = %zu,\n"
+                     "    .word_lists = spaniel_word_lists,\n"
                      "    .frame_size = %zu,\n"
                      "};\n",
                      out->uses_group ? " | SP_USES_GROUP" : "",

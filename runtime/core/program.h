@@ -55,7 +55,8 @@ typedef struct sp_program {
     const sp_line *lines;
     const sp_site *sites;
     uint32_t site_count;
-    size_t frame_size; /* More stack than any one call takes, in bytes. */
+    const char *const *word_lists; /* The files that were compiled in, and then NULL. */
+    size_t frame_size;             /* More stack than any one call takes, in bytes. */
 } sp_program;
 
 /* The collector's roots in one call: this header, and then `count` values. */

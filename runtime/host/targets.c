@@ -110,13 +110,20 @@ static bool targets_check_format(sp_run *run) {
     return false;
 }
 
+static void targets_protect_file(sp_run *run, const char *path) {
+    struct stat status;
+    if (stat(path, &status) == 0)
+        sp_sources_protect(&run->sources, &status);
+}
+
 static void targets_protect_program(sp_run *run) {
+    for (const char *const *list = run->program->word_lists; *list != NULL; list++)
+        targets_protect_file(run, *list);
     const char *last = "";
     for (uint32_t i = 0; i < run->program->site_count; i++) {
         const char *file = run->program->lines[run->program->sites[i].line].file;
-        struct stat status;
-        if (strcmp(file, last) != 0 && stat(file, &status) == 0)
-            sp_sources_protect(&run->sources, &status);
+        if (strcmp(file, last) != 0)
+            targets_protect_file(run, file);
         last = file;
     }
 }

@@ -10,5 +10,5 @@ wheel:
 	mkdir -p $(BUILD)/python
 	cp -R runtime/python/pyproject.toml runtime/python/src $(BUILD)/python
 	$(PYTHON) -m pip wheel --quiet --disable-pip-version-check --no-deps \
-		--wheel-dir $(BUILD)/wheel $(abspath $(BUILD))/python
+		--wheel-dir $(BUILD)/wheel '$(abspath $(BUILD))/python'
 	echo Made $(BUILD)/wheel/*.whl

@@ -100,6 +100,14 @@ class Inputs(Case):
                 self.assert_fails(self.shell(NAMES, words), "is also an input", code=2)
                 self.assertEqual(self.read("in/a.xml"), "kept")
 
+    def test_a_word_list_is_never_replaced(self):
+        self.write("rules/drugs.csv", "name\naspirin\n")
+        program = self.program('forAll (d : lookup("drugs.csv", doc)) print(d);', "rules/d.spl")
+        result = self.spaniel("run", program, "-o", "rules/drugs.csv")
+        self.assert_fails(result, "is also an input", code=2)
+        self.assertEqual(self.read("rules/drugs.csv"), "name\naspirin\n")
+        self.assert_succeeds(self.spaniel("run", program, "-o", "drugs.csv"))
+
 
 class Completeness(Case):
     def setUp(self):
