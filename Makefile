@@ -35,6 +35,13 @@ EMBED = $(BUILD)/tools/embed
 include $(wildcard frontend/rules.mk runtime/*/rules.mk codegen/*/rules.mk \
 	templates/*/rules.mk tests/rules.mk tests/*/rules.mk)
 
+# These remove the tree, or install packages and start a make of their own in it, so under -j they
+# must not run beside another goal.
+SOLITARY_GOALS = clean bench coverage deb demo fuzz lint test test-ecosystem test-sanitized test-threads
+ifneq ($(filter $(SOLITARY_GOALS),$(MAKECMDGOALS)),)
+.NOTPARALLEL:
+endif
+
 .PHONY: all clean
 all: $(BUILD)/libspaniel.a $(BUILD)/libcompiler.a
 all: $(BUILD)/spaniel $(BUILD)/include/spaniel_annotator.h

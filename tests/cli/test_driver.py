@@ -6,6 +6,7 @@ import resource
 import signal
 import subprocess
 import time
+import unittest
 
 import support
 
@@ -204,6 +205,7 @@ class Compiler(support.Case):
                 self.assertRaises(ProcessLookupError, os.kill, int(self.read("pid")), 0)
         self.assertFalse((self.folder / "program").exists())
 
+    @unittest.skipIf(support.COVERAGE, "an annotator writes its counts where it was compiled")
     def test_temporary_folder_with_an_odd_name_or_none(self):
         odd = self.folder / "-a, $(touch b) 'c"
         odd.mkdir()

@@ -1,6 +1,8 @@
 """The page that `--to html` writes, used in headless Chromium as a person would use it."""
 
 import json
+import shutil
+import unittest
 
 import support
 from browser import Browser
@@ -21,6 +23,7 @@ def mark(label):
     return f'.mark[data-label="{label}"]'
 
 
+@unittest.skipUnless(shutil.which("chromium"), "needs Chromium")
 class Page(support.Case):
     @classmethod
     def setUpClass(cls):

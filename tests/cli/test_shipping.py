@@ -12,8 +12,9 @@ PROGRAM, INPUT = SAMPLE / "books.spl", SAMPLE / "input.txt"
 STRICT = ("-Wall", "-Wextra", "-Werror")
 LIBRARIES = ("-lpcre2-8", "-lm", "-pthread")
 
-# A sanitized command and library are not what anyone ships.
-plain_build_only = unittest.skipIf(support.SANITIZED, "the build is sanitized")
+plain_build_only = unittest.skipIf(support.SANITIZED or support.COVERAGE, "the build is instrumented")
+# The portability tests alone reach much of `spaniel emit`, so most of them count for coverage.
+unsanitized_only = unittest.skipIf(support.SANITIZED, "the build is sanitized")
 
 
 class Shipping(support.Case):
@@ -27,7 +28,7 @@ class Shipping(support.Case):
         self.assertEqual(self.assert_succeeds(self.execute(*command, **options)).err, "")
 
 
-@plain_build_only
+@unsanitized_only
 class Portability(Shipping):
     def test_copied_alone_with_an_empty_path(self):
         alone = shutil.copy(support.SPANIEL, self.folder)
@@ -44,6 +45,7 @@ class Portability(Shipping):
         self.check_annotator("./books")
         self.silently("./books", "--from", "xml", stdin="<a>b</a>")
 
+    @plain_build_only
     def test_static_binary_is_small_and_runs_in_an_empty_root(self):
         (self.folder / "root").mkdir()
         self.silently(support.SPANIEL, "build", "--static", PROGRAM, "-o", "root/books")

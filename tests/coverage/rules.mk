@@ -10,6 +10,7 @@ coverage:
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) $(TEST_PACKAGES) gcovr
 	@+$(PARALLEL_MAKE) test-programs BUILD=$(COVERAGE) CC=gcc CFLAGS='-O0 --coverage'
 	@find $(COVERAGE) -name '*.gcda' -delete
-	-@SPANIEL=$(COVERAGE)/spaniel tests/run --jobs $(JOBS) --routes run,collect $(FILTER)
+	-@SPANIEL_COVERAGE=1 SPANIEL=$(COVERAGE)/spaniel \
+		tests/run --jobs $(JOBS) --routes run,collect $(FILTER)
 	@gcovr --root . --filter '(frontend|codegen|runtime)/' --gcov-ignore-parse-errors \
 		--fail-under-line $(COVERAGE_GOAL) $(COVERAGE)/obj

@@ -12,7 +12,7 @@ ECOSYSTEM_PACKAGES += gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 test-ecosystem:
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) $(ECOSYSTEM_PACKAGES)
 	@+$(PARALLEL_MAKE) ecosystem-programs
-	SPANIEL=$(BUILD)/spaniel ECOSYSTEM_JARS=$(abspath $(ECOSYSTEM))/jars PYTHONPATH=tests/cli \
+	SPANIEL=$(BUILD)/spaniel ECOSYSTEM_JARS='$(abspath $(ECOSYSTEM))/jars' PYTHONPATH=tests/cli \
 		$(ECOSYSTEM)/venv/bin/python -m unittest discover -v -s tests/ecosystem -p 'test_*$(FILTER)*.py'
 
 ecosystem-programs: all $(ECOSYSTEM)/venv/installed $(ECOSYSTEM)/jars/installed
@@ -26,8 +26,8 @@ endef
 
 define install_jars
 $(call step,install)rm -f $(@D)/*.jar
-mvn --quiet --batch-mode --file $< -Dmaven.repo.local=$(abspath $(ECOSYSTEM))/maven \
-	dependency:copy-dependencies -DoutputDirectory=$(abspath $(@D))
+mvn --quiet --batch-mode --file $< -Dmaven.repo.local='$(abspath $(ECOSYSTEM))/maven' \
+	dependency:copy-dependencies -DoutputDirectory='$(abspath $(@D))'
 touch $@
 endef
 
