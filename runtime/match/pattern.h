@@ -78,6 +78,9 @@ SP_API void sp_pattern_free(sp_pattern *pattern);
 
 /* Writes the pattern for PCRE2 with the options DOTALL and MULTILINE. */
 SP_API bool sp_pattern_write(const sp_pattern *pattern, sp_buffer *out, sp_regex_error *error);
+/* The same, in a form that tries a branch such as `\s+$` only once in each run of spaces. It writes
+ * nothing if no branch would gain. */
+SP_API void sp_pattern_write_guarded(const sp_pattern *pattern, sp_buffer *out);
 /* Writes a range or a set as a pattern of its own. */
 SP_API void sp_pattern_write_character(const sp_term *term, sp_buffer *out);
 /* Where in the source lies the construct that was written just before byte `written`. */

@@ -11,6 +11,8 @@
 /* Classes are written for speed, and not for size, in this many bytes at the start. */
 #define WRITER_ROOM_FOR_SPEED 4096
 #define WRITER_VARIES UINT64_MAX
+/* Unless a pattern names CR or LF, PCRE2 starts no match between the two: `\s\w` would miss. */
+#define WRITER_ENDING "\\r{0}"
 
 typedef struct pattern_writer {
     sp_buffer *out;
@@ -347,11 +349,51 @@ static void writer_term(pattern_writer *writer, const sp_term *term) {
 bool sp_pattern_write(const sp_pattern *pattern, sp_buffer *out, sp_regex_error *error) {
     pattern_writer writer = {.out = out, .room = WRITER_ROOM_FOR_SPEED};
     writer_term(&writer, pattern->root);
-    /* Unless a pattern names CR or LF, PCRE2 starts no match between the two: `\s\w` would miss. */
-    writer_text(&writer, "\\r{0}");
+    writer_text(&writer, WRITER_ENDING);
     if (out->failed)
         return sp_regex_lack_memory(error);
     return !writer.misuse || sp_regex_refuse(error, writer.misuse_offset, writer.misuse);
+}
+
+/* The character that a branch starts by repeating without bound, or NULL. */
+static const sp_term *writer_leading_run(const sp_term *branch) {
+    const sp_term *first = branch->child;
+    if (first && first->kind == SP_TERM_GROUP && !first->child->child->next)
+        return writer_leading_run(first->child->child);
+    bool runs = first && first->kind == SP_TERM_REPEAT && first->high == SP_UNBOUNDED &&
+                first->child->kind <= SP_TERM_SET;
+    return runs ? first->child : NULL;
+}
+
+static bool writer_has_verbatim(const sp_term *term) {
+    for (; term; term = term->next)
+        if (term->kind == SP_TERM_VERBATIM || writer_has_verbatim(term->child))
+            return true;
+    return false;
+}
+
+/* A branch that has failed at one character of its run fails at the next too, unless a reference or
+ * a verb can tell where it began. */
+void sp_pattern_write_guarded(const sp_pattern *pattern, sp_buffer *out) {
+    const sp_term *branch = pattern->root->child;
+    while (branch && !writer_leading_run(branch))
+        branch = branch->next;
+    if (!branch || writer_has_verbatim(pattern->root))
+        return;
+    pattern_writer writer = {.out = out};
+    for (branch = pattern->root->child; branch; branch = branch->next) {
+        const sp_term *run = writer_leading_run(branch);
+        if (run) {
+            writer_set_case(&writer, run);
+            writer_text(&writer, "(?:\\G|(?<!");
+            writer_term(&writer, run);
+            writer_text(&writer, "))");
+        }
+        writer_term(&writer, branch);
+        writer_text(&writer, branch->next ? "|" : WRITER_ENDING);
+    }
+    if (writer.misuse && !out->failed)
+        sp_buffer_clear(out);
 }
 
 void sp_pattern_write_character(const sp_term *term, sp_buffer *out) {

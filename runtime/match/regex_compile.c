@@ -60,6 +60,9 @@ static bool engine_check(sp_engine *engine, const sp_pattern *pattern, const cha
                          size_t size, sp_regex_error *error) {
     if (!sp_pattern_write(pattern, &engine->text, error))
         return false;
+    sp_pattern_write_guarded(pattern, &engine->guarded_text);
+    if (engine->guarded_text.failed)
+        return sp_regex_lack_memory(error);
     int failure = 0;
     size_t offset = 0;
     pcre2_code *code = sp_engine_compile(engine->text.bytes, engine->text.size,
@@ -104,6 +107,7 @@ void sp_engine_free(sp_engine *engine) {
     pcre2_match_context_free(engine->context);
     pcre2_jit_stack_free(engine->stack);
     sp_buffer_free(&engine->text);
+    sp_buffer_free(&engine->guarded_text);
     sp_free(engine);
 }
 
@@ -132,8 +136,10 @@ const sp_engine_code *sp_engine_prepare(sp_vm *vm, sp_engine *engine, sp_engine_
         uint32_t options = engine_mode_options[mode] | (watched ? PCRE2_AUTO_CALLOUT : 0);
         int failure = 0;
         size_t offset = 0;
-        variant->code = sp_engine_compile(engine->text.bytes, engine->text.size,
-                                          engine->options | options, &failure, &offset);
+        const sp_buffer *text =
+            watched && engine->guarded_text.size > 0 ? &engine->guarded_text : &engine->text;
+        variant->code = sp_engine_compile(text->bytes, text->size, engine->options | options,
+                                          &failure, &offset);
         if (!variant->code && (!watched || failure == PCRE2_ERROR_HEAP_FAILED))
             sp_fail_memory(vm);
     }

@@ -31,6 +31,8 @@ typedef struct sp_engine_code {
 
 typedef struct sp_engine {
     sp_buffer text; /* The pattern in PCRE2's own syntax. */
+    /* Or empty. It stands in for `text` where calls back stop PCRE2 from passing over a run. */
+    sp_buffer guarded_text;
     uint32_t options, group_count;
     bool reads_far, needs_origin; /* As in sp_pattern. */
     bool anchored;

@@ -49,6 +49,21 @@ static const struct {
     {"\\p{javaUpperCase}", "a‹É›"},
     {"(?<=a{1,3})b", "baa‹b›"},
     {"(?<!Mrs?)\\.", "Mr. Mrs. M‹.›"},
+    {"(?<=(a)|(b)c?)(?(2)x|y)", "a‹y› ax bc‹x›"},
+    {"\\cI\\a\\e\\f[\\b]", "‹\t\a\x1B\f\b›"},
+    {"\\o{101}\\N{U+42}\\103", "‹ABC›"},
+    {"(?<n>a)\\k<n>\\k'n'\\g{1}\\g-1(?P=n)", "‹aaaaaa›a"},
+    {"(a|b)(?1)(?-1)", "‹abb›c"},
+    {"(*atomic:a|ab)c", "abc ‹ac›"},
+    {"(?i)a(?^)b(?i)c(?-i)d", "‹AbCd› ABCd AbCD"},
+    {"(?xx)[a b]+(?#note)", "‹ab› ‹a›"},
+    {"(?x)a[ ]b", "‹a b›"},
+    {"[[:word:]]+[[:^word:]]", "‹e\u0301 ›a"},
+    {"[\\Q]-\\E]+", "a‹]-›"},
+    {"[[:<:]]a|b[[:>:]]", "‹a›a b‹b›"},
+    {"\\p{blk=Greek}\\p{gc=Lu}", "‹αA› αa"},
+    {"(*LF)a$", "a\r\n‹a›\n"},
+    {"(?d)a$", "a\r\n‹a›\n"},
 };
 
 static const struct {
@@ -74,6 +89,11 @@ static const struct {
     {"[:alpha:]", "[[:alpha:]]", 0},
     {"x(?<=a+)", "look-behind", 1},
     {"(?<=a{1,1025})", "too many", 0},
+    {"(?i", "missing closing parenthesis", 0},
+    {"(?z)", "unknown option", 2},
+    {"\\cé", "printable", 0},
+    {"\\x{110000}", "beyond the last", 0},
+    {"[a-\\d]", "must end with a character", 1},
 };
 
 static void strip_marks(const char *marked, sp_buffer *out) {
