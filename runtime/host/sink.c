@@ -93,12 +93,7 @@ static bool sink_write_beside(sp_run *run, const char *bytes, size_t size) {
            sp_draft_commit(run, &sink->companion);
 }
 
-/* Whether the file is an input that already holds this text, as when annotations are written beside
- * the text that they are about. */
-static bool sink_is_in_place(const sp_run *run, const char *path, const char *bytes, size_t size) {
-    struct stat status;
-    if (stat(path, &status) != 0 || !sp_sources_include(&run->sources, &status))
-        return false;
+static bool sink_file_holds(const sp_run *run, const char *path, const char *bytes, size_t size) {
     sp_buffer text = {0};
     sp_buffer message = {0};
     bool is_same = sp_read_text_file(path, run->options->max_document, &text, &message) &&
@@ -108,17 +103,29 @@ static bool sink_is_in_place(const sp_run *run, const char *path, const char *by
     return is_same;
 }
 
+/* Whether the companion's place is taken by an input, or by a file that came with no earlier output
+ * at `path`. The user has not asked for either to be replaced. */
+static bool sink_companion_is_users(const sp_run *run, const char *companion, const char *path) {
+    struct stat status;
+    return stat(companion, &status) == 0 &&
+           (sp_sources_include(&run->sources, &status) || access(path, F_OK) != 0);
+}
+
 static void sink_write_companion(sp_run *run, const char *bytes, size_t size) {
     sp_sink *sink = &run->sink;
     if (sink->format->companion == NULL || sink->draft.temporary.size == 0)
         return;
     const char *path = sp_buffer_text(&sink->draft.path);
     sp_path_with_extension(&sink->path, path, sink->format->companion);
-    if (strcmp(sp_buffer_text(&sink->path), path) == 0)
+    const char *companion = sp_buffer_text(&sink->path);
+    if (strcmp(companion, path) == 0)
         sp_run_abandon(run, "%s needs %s for the text; give -o another extension",
                        sink->format->name, path);
-    else if (!sink_is_in_place(run, sp_buffer_text(&sink->path), bytes, size))
+    else if (sink->path.failed || !sink_companion_is_users(run, companion, path))
         sink_write_beside(run, bytes, size);
+    else if (!sink_file_holds(run, companion, bytes, size))
+        sp_run_abandon(run, "cannot write %s for %s: it is an input, or holds another text",
+                       companion, path);
 }
 
 /* A file whose documents all failed does not take the place of an older one. */

@@ -4,6 +4,7 @@
 #include "runtime/host/run.h"
 
 #include <inttypes.h>
+#include <strings.h>
 #include <unistd.h>
 
 static const sp_format targets_form_of_2004 = {.name = "spans", .write = sp_listing_write};
@@ -142,11 +143,25 @@ static bool targets_check_paths(sp_run *run) {
                                : targets_check_file(run, run->options->output);
 }
 
+/* No format is packed or binary, so such a name would mislead whoever opens the file. */
+static void targets_warn_of_extension(const sp_run *run) {
+    static const char *const foreign[] = {".bz2", ".doc",  ".docx", ".gz",  ".parquet", ".pdf",
+                                          ".xls", ".xlsx", ".xz",   ".zip", ".zst"};
+    const char *output = run->options->output;
+    for (size_t i = 0; output != NULL && !run->sink.is_folder && i < SP_COUNT(foreign); i++)
+        if (strcasecmp(sp_path_extension(output), foreign[i]) == 0)
+            sp_console_say(run->console, SP_SEVERITY_WARNING,
+                           "%s will hold plain %s, whatever its extension says", output,
+                           run->sink.format->name);
+}
+
 int sp_targets_plan(sp_run *run) {
     run->sink.format = targets_choose_format(run);
     run->sink.is_folder = run->options->output != NULL && targets_is_folder(run);
-    if (targets_check_format(run) && targets_check_paths(run))
+    if (targets_check_format(run) && targets_check_paths(run)) {
+        targets_warn_of_extension(run);
         return SP_EXIT_DONE;
+    }
     bool lacks_memory =
         run->sources.inputs.failed || run->sink.path.failed || run->sink.targets.failed;
     return lacks_memory ? SP_EXIT_ERROR : SP_EXIT_USAGE;

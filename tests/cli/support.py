@@ -72,6 +72,12 @@ class Case(unittest.TestCase):
         path.write_bytes(as_bytes(content))
         return name
 
+    def copy(self, source, name="."):
+        """Copies a folder's files but not their modes, since the checkout may be read-only."""
+        for path in source.rglob("*"):
+            if path.is_file():
+                self.write(Path(name, path.relative_to(source)), path.read_bytes())
+
     def read(self, name):
         return (self.folder / name).read_bytes().decode()
 

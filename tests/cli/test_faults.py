@@ -5,7 +5,6 @@ cause. It may leak nothing, and a file must be as it was, or whole but for docum
 """
 
 import re
-import shutil
 
 import support
 import trials
@@ -29,7 +28,7 @@ class Case(support.Case):
 
     def setUp(self):
         super().setUp()
-        shutil.copytree(PROGRAMS, self.folder / "work")
+        self.copy(PROGRAMS, "work")
         self.given("empty.spl", "proc main(doc) {}")
         self.given("a.txt", TEXT)
         self.given("b.txt", "Ann stayed\fin")

@@ -131,7 +131,7 @@ class Java(support.Case):
 
     def test_junit(self):
         for folder in (SOURCES, SAMPLE):
-            shutil.copytree(folder, self.folder, dirs_exist_ok=True)
+            self.copy(folder)
         class_path = f"{shutil.copy(JAR, self.folder)}:{self.classes}:{JUNIT}"
         suites = ("org.junit.runner.JUnitCore", "InterpreterTest", "DatesTest")
         result = self.java(*suites, class_path=class_path)

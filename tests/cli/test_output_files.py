@@ -100,6 +100,19 @@ class Inputs(Case):
                 self.assert_fails(self.shell(NAMES, words), "is also an input", code=2)
                 self.assertEqual(self.read("in/a.xml"), "kept")
 
+    def test_a_text_beside_the_output_is_replaced_only_with_its_annotations(self):
+        self.write("notes.txt", "mine")
+        result = self.run_program(NAMES, "-o", "notes.ann", stdin="Ann")
+        self.assert_fails(result, "cannot write notes.txt for notes.ann")
+        self.assertEqual((self.files(), self.read("notes.txt")), (["notes.txt"], "mine"))
+        for text in ("mine", "Ann"):
+            self.output(NAMES, "-o", "notes.ann", stdin=text)
+            self.assertEqual(self.read("notes.txt"), text)
+
+    def test_a_misleading_extension_draws_a_warning(self):
+        result = self.assert_succeeds(self.run_program(EMPTY, "-o", "out.XLSX"))
+        self.assertIn("out.XLSX will hold plain xml", result.err)
+
     def test_a_word_list_is_never_replaced(self):
         self.write("rules/drugs.csv", "name\naspirin\n")
         program = self.program('forAll (d : lookup("drugs.csv", doc)) print(d);', "rules/d.spl")

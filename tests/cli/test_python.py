@@ -1,7 +1,6 @@
 """The Python package, copied out of the checkout. tests/ecosystem installs it with pip."""
 
 import os
-import shutil
 import sys
 import unittest
 
@@ -14,13 +13,13 @@ CHECKS = support.ROOT / "tests/python"
 class Python(support.Case):
     def python(self, *words):
         package = support.ROOT / "runtime/python/src/spaniel"
-        shutil.copytree(package, self.folder / "site/spaniel")
+        self.copy(package, "site/spaniel")
         path = f"{support.SPANIEL.parent}:{os.environ['PATH']}"
         environment = {"PYTHONPATH": str(self.folder / "site"), "PATH": path}
         return self.assert_succeeds(self.execute(sys.executable, *words, env=environment))
 
     def test_package(self):
-        shutil.copytree(CHECKS, self.folder, dirs_exist_ok=True)
+        self.copy(CHECKS)
         self.assertRegex(self.python("-X", "dev", "checks.py").err, r"Ran \d+ tests.*\n\nOK\n\Z")
 
     def test_sample(self):

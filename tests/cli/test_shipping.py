@@ -113,7 +113,7 @@ class Installing(Shipping):
             "PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig",
             "MAKEFLAGS": "",
         }
-        shutil.copytree(SAMPLE, self.folder / "books")
+        self.copy(SAMPLE, "books")
         self.silently("make", "-C", "books", env=environment)
         self.check_annotator("books/books-static")
         checked = self.execute("books/checked", INPUT).out
