@@ -194,7 +194,7 @@ class Writers(Case):
         for form in ("xcas", "xmi", "brat"):
             with self.subTest(form=form):
                 line = f"run marks.spl a.txt b.txt -j1 --to {form} -o out/"
-                self.sweep(line, unwanted=["York", "Ann"], older=["a.txt"])
+                self.sweep(line, unwanted=["York", "Ann"], older=["a.ann", "a.txt"])
 
     def test_redacting_records(self):
         for name, content in (
