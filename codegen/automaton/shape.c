@@ -33,10 +33,13 @@ static const shape unsampled_shapes[] = {
 };
 
 static float box_share(byte_box box) {
-    uint32_t count = 0;
+    uint16_t by_low[16] = {0};
     for (unsigned highs = box.high; highs != 0; highs &= highs - 1)
-        for (unsigned lows = box.low; lows != 0; lows &= lows - 1)
-            count += byte_counts[__builtin_ctz(highs)][__builtin_ctz(lows)];
+        for (int low = 0; low < 16; low++)
+            by_low[low] += byte_counts[__builtin_ctz(highs)][low];
+    uint32_t count = 0;
+    for (unsigned lows = box.low; lows != 0; lows &= lows - 1)
+        count += by_low[__builtin_ctz(lows)];
     return count < 10000 ? (float)count / 10000 : 1;
 }
 

@@ -9,9 +9,6 @@
 
 typedef int entry_point(const sp_program *compiled, int argc, char **argv);
 
-/* The program's description is static, so this lets it be found. */
-#define EXPORT_PROGRAM "\nconst sp_program *const spaniel_exported = &spaniel_program;\n"
-
 static int enter(const request *asked, entry_point *entry, const sp_program *compiled,
                  const char *title) {
     words arguments = {0};
@@ -27,7 +24,7 @@ static int enter(const request *asked, entry_point *entry, const sp_program *com
 
 static const sp_program *load(const request *asked, const translation *made, TCCState *compiler,
                               linked_code *linked) {
-    const char *source = arena_format(asked->memory, "%s" EXPORT_PROGRAM, translation_bare(made));
+    const char *source = translation_bare(made);
     if (!linked_supply(linked, asked, made, compiler))
         return NULL;
     if (tcc_compile_string(compiler, source) != 0 || !jit_finish(compiler)) {

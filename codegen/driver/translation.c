@@ -109,6 +109,8 @@ const char *translation_bare(const translation *made) {
     amalgam unit = amalgam_start(made->memory);
     amalgam_add_file(&unit, "runtime/spaniel.h");
     add_code(&unit, made);
+    sp_buffer_add_text(unit.text,
+                       "\nconst sp_program *const spaniel_exported = &spaniel_program;\n");
     return whole_text(made->memory, unit.text);
 }
 

@@ -25,7 +25,7 @@ typedef struct translation {
 bool translation_check(const char *path);
 bool translation_make(const request *asked, translation *made);
 
-/* For libtcc: the code with the header before it. */
+/* For libtcc: the code with the header before it, and `spaniel_exported` to find it by. */
 const char *translation_bare(const translation *made);
 /* For a C compiler: an annotator or a library, with or without the runtime. */
 const char *translation_file(const translation *made, bool with_runtime);
