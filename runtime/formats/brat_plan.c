@@ -177,13 +177,12 @@ static void brat_take_declarations(sp_brat_plan *plan, sp_value declarations) {
 static void brat_take_document_fields(sp_brat_plan *plan) {
     sp_vm *vm = plan->vm;
     sp_symbol declarations = sp_word_symbol(vm, SP_BRAT_DECLARATIONS);
-    sp_symbol id = sp_word_symbol(vm, "id");
     sp_field field;
     for (uint32_t at = 0; sp_next_written_field(plan->document, vm->document, &at, &field);) {
         if (field.name == declarations)
             brat_take_declarations(plan, field.value);
         else
-            plan->lost_fields += field.name != id;
+            plan->lost_fields++;
     }
     plan->id_of_body =
         SP_AS_SPAN(sp_span_get(vm, vm->document, sp_intern_hidden(vm, SP_BRAT_LINE_IDS)));

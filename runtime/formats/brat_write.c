@@ -11,7 +11,7 @@ typedef struct brat_writer {
     sp_vm *vm;
     sp_buffer *out;
     sp_symbol has_line; /* A hidden field, of a relation whose line is written. */
-    uint64_t lost_references, altered_notes;
+    uint64_t lost_references, altered_notes, retyped_values;
 } brat_writer;
 
 static void brat_add(sp_buffer *out, const char *before, sp_slice text) {
@@ -140,6 +140,8 @@ static void brat_write_value(brat_writer *writer, const sp_span *holder, const s
     }
     sp_buffer_add_byte(writer->out, '\n');
     writer->altered_notes += altered;
+    writer->retyped_values += SP_TAG(value) != SP_TAG_STRING &&
+                              (value != SP_BOOLEAN(true) || form->kind != SP_BRAT_ATTRIBUTE);
 }
 
 /* Whether the item of a field has been written in another way. */
@@ -245,4 +247,6 @@ void sp_brat_write(sp_document *document) {
                       writer.lost_references);
     sp_document_tally(document, "brat cannot hold line ends in a field; fields given spaces",
                       writer.altered_notes);
+    sp_document_tally(document, "brat cannot hold numbers or false; values written as Strings",
+                      writer.retyped_values);
 }

@@ -5,14 +5,10 @@
 #include "runtime/core/heap.h"
 #include "runtime/core/store.h"
 #include "runtime/core/utf8.h"
+#include "runtime/formats/conllu_columns.h"
 #include "runtime/formats/words.h"
 
 #include <stdlib.h>
-
-enum { CONLLU_ID, CONLLU_FORM, CONLLU_LEMMA, CONLLU_HEAD = 6, CONLLU_MISC = 9 };
-
-static const char *const conllu_column_names[SP_CONLLU_COLUMNS] = {
-    "id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"};
 
 typedef struct conllu_word {
     sp_span *token;
@@ -33,7 +29,9 @@ typedef struct conllu_reader {
     sp_text_builder text;
     sp_document *document;
     sp_vm *vm;
-    sp_symbol columns[SP_CONLLU_COLUMNS], token_type;
+    sp_conllu_columns columns;
+    sp_slice *multiword_cells; /* Of the last line such as `3-4`. */
+    sp_symbol token_type;
     sp_value document_id;
     bool new_paragraph;
 
@@ -80,8 +78,32 @@ static bool conllu_starts_document(sp_slice line) {
            conllu_key_marks(conllu_comment_key(line, &id), "newdoc");
 }
 
+/* What a line `# global.columns = ...` names; empty for any other line. */
+static sp_slice conllu_column_names(sp_slice line) {
+    sp_slice names;
+    return sp_word_equals(conllu_comment_key(line, &names), SP_WORD("global.columns"))
+               ? names
+               : SP_WORD("");
+}
+
+/* The names of the columns go with every document, as its header. */
+static void conllu_find_header(sp_input *input) {
+    size_t at = 0;
+    for (sp_slice line; input->header.size == 0 && sp_input_line(input, &at, &line);) {
+        line = sp_word_trim(line);
+        if (line.size > 0 && line.bytes[0] != '#')
+            break;
+        sp_slice names = conllu_column_names(line);
+        sp_buffer_add(&input->header, names.bytes, names.size);
+    }
+    if (input->header.failed)
+        sp_input_fail(input, "out of memory");
+}
+
 bool sp_conllu_split(sp_input *input, const sp_format_options *options) {
     (void)options;
+    if (input->state++ == 0)
+        conllu_find_header(input);
     return sp_split_at_marker(input, conllu_starts_document);
 }
 
@@ -89,10 +111,25 @@ static void conllu_note(conllu_reader *reader, const char *name, sp_value value)
     sp_field_collect(reader->vm, reader->sentence, sp_word_symbol(reader->vm, name), value);
 }
 
+/* Files that have been joined declare their columns again. */
+static void conllu_check_column_names(const conllu_reader *reader, sp_slice names) {
+    if (names.size == 0)
+        return;
+    sp_conllu_columns again = sp_conllu_columns_named(reader->vm, names);
+    const sp_conllu_columns *first = &reader->columns;
+    bool same = again.width == first->width;
+    for (size_t i = 0; same && i < again.width; i++)
+        same = again.fields[again.indexes[i]] == first->fields[first->indexes[i]];
+    if (!same)
+        sp_fail(reader->vm,
+                "these are not the columns that the file starts with; split the file here");
+}
+
 static void conllu_comment(conllu_reader *reader, sp_slice line) {
     sp_vm *vm = reader->vm;
     sp_slice value;
     sp_slice key = conllu_comment_key(line, &value);
+    conllu_check_column_names(reader, conllu_column_names(line));
     if (conllu_key_marks(key, "newdoc")) {
         reader->document_id = value.size > 0 ? sp_word_value(vm, value) : SP_NULL;
     } else if (conllu_key_marks(key, "newpar")) {
@@ -168,17 +205,17 @@ static void conllu_add_gap(conllu_reader *reader, sp_slice misc) {
 
 static void conllu_start_surface(conllu_reader *reader, const sp_slice *columns, size_t end) {
     if (reader->text.length > 0)
-        conllu_add_gap(reader, columns[CONLLU_MISC]);
+        conllu_add_gap(reader, columns[SP_CONLLU_MISC]);
     reader->new_paragraph = false;
     if (reader->count == 0)
         reader->sentence_start = reader->document->text.size;
-    reader->surface = (conllu_surface){.form = columns[CONLLU_FORM],
-                                       .misc = columns[CONLLU_MISC],
+    reader->surface = (conllu_surface){.form = columns[SP_CONLLU_FORM],
+                                       .misc = columns[SP_CONLLU_MISC],
                                        .first = reader->count,
                                        .end = end,
                                        .begin = reader->text.length,
                                        .line = reader->document->line};
-    sp_text_builder_add(&reader->text, columns[CONLLU_FORM]);
+    sp_text_builder_add(&reader->text, columns[SP_CONLLU_FORM]);
 }
 
 static bool conllu_words_spell_surface(const conllu_reader *reader) {
@@ -213,11 +250,12 @@ static bool conllu_is_unset(sp_slice column) {
 static sp_span *conllu_node(conllu_reader *reader, const sp_slice *columns, sp_value id) {
     sp_vm *vm = reader->vm;
     sp_span *node = sp_span_new(vm, reader->text.length, reader->text.length);
-    sp_span_set_input(vm, node, reader->columns[CONLLU_ID], id);
-    for (int i = CONLLU_FORM; i < SP_CONLLU_COLUMNS; i++) {
-        bool literal = i <= CONLLU_LEMMA && conllu_is_unset(columns[CONLLU_FORM]);
-        if (i != CONLLU_HEAD && (literal || !conllu_is_unset(columns[i])))
-            sp_span_set_input(vm, node, reader->columns[i], sp_word_value(vm, columns[i]));
+    sp_span_set_input(vm, node, reader->columns.fields[SP_CONLLU_ID], id);
+    for (size_t i = SP_CONLLU_FORM; i < reader->columns.count; i++) {
+        bool literal =
+            i <= SP_CONLLU_LEMMA && columns[i].size > 0 && conllu_is_unset(columns[SP_CONLLU_FORM]);
+        if (i != SP_CONLLU_HEAD && (literal || !conllu_is_unset(columns[i])))
+            sp_span_set_input(vm, node, reader->columns.fields[i], sp_word_value(vm, columns[i]));
     }
     return node;
 }
@@ -228,21 +266,35 @@ static void conllu_expect_id(conllu_reader *reader, int32_t id) {
                 id == 1 ? "; a blank line must end each sentence" : "");
 }
 
+/* As `multiword_misc`, `multiword_feats` and so on. */
+static void conllu_keep_multiword_cells(conllu_reader *reader, sp_span *token) {
+    sp_vm *vm = reader->vm;
+    for (size_t i = SP_CONLLU_LEMMA; i < reader->columns.count; i++) {
+        if (conllu_is_unset(reader->multiword_cells[i]))
+            continue;
+        const sp_string *name = sp_symbol_name(vm, reader->columns.fields[i]);
+        sp_buffer_clear(&vm->work);
+        sp_buffer_add_text(&vm->work, "multiword_");
+        sp_buffer_add(&vm->work, name->bytes, name->size);
+        sp_slice field = sp_work_text(vm);
+        sp_span_set_input(vm, token, sp_intern(vm, field.bytes, field.size),
+                          sp_word_value(vm, reader->multiword_cells[i]));
+    }
+}
+
 static void conllu_add_word(conllu_reader *reader, const sp_slice *columns, int32_t id) {
     sp_vm *vm = reader->vm;
     conllu_expect_id(reader, id);
-    conllu_word word = {.form = columns[CONLLU_FORM], .line = reader->document->line};
-    sp_slice head = columns[CONLLU_HEAD];
+    conllu_word word = {.form = columns[SP_CONLLU_FORM], .line = reader->document->line};
+    sp_slice head = columns[SP_CONLLU_HEAD];
     if (!conllu_is_unset(head) && !sp_word_number(head, &word.head))
         sp_fail(vm, "the head `%.*s` is not the id of a word", SP_SHOW_WORD(head));
     if (reader->count >= reader->surface.end)
         conllu_start_surface(reader, columns, reader->count + 1);
     word.token = conllu_node(reader, columns, SP_INTEGER(id));
     conllu_surface *surface = &reader->surface;
-    if (surface->line != word.line && surface->first == reader->count &&
-        !conllu_is_unset(surface->misc))
-        sp_span_set_input(vm, word.token, sp_word_symbol(vm, "multiword_misc"),
-                          sp_word_value(vm, surface->misc));
+    if (surface->line != word.line && surface->first == reader->count)
+        conllu_keep_multiword_cells(reader, word.token);
     reader->words =
         sp_scratch_grow(vm, reader->words, reader->count, &reader->capacity, sizeof word);
     reader->words[reader->count++] = word;
@@ -257,31 +309,15 @@ static void conllu_check_surface_is_whole(conllu_reader *reader) {
     sp_fail(reader->vm, "word %zu of this multiword token is missing", reader->count + 1);
 }
 
-/* Editors turn tabs into spaces, which does no harm unless a column holds one. */
-static void conllu_columns(conllu_reader *reader, sp_slice line, sp_slice *columns) {
-    bool tabs = sp_word_has(line, '\t');
-    size_t count = 0;
-    for (; line.size > 0; count++) {
-        sp_slice column = tabs ? sp_word_until(&line, '\t') : sp_word_next(&line);
-        if (count < SP_CONLLU_COLUMNS)
-            columns[count] = sp_word_trim(column);
-    }
-    if (count != SP_CONLLU_COLUMNS)
-        sp_fail(reader->vm,
-                "expected 10 columns with tabs between them, not %zu; for words with entity tags, "
-                "use --from iob",
-                count);
-}
-
 /* Whether the id is two numbers with `separator` between them. */
 static bool conllu_id_pair(sp_slice id, char separator, int32_t *first, int32_t *second) {
     return sp_word_number(sp_word_until(&id, separator), first) && sp_word_number(id, second);
 }
 
 static void conllu_row(conllu_reader *reader, sp_slice line) {
-    sp_slice columns[SP_CONLLU_COLUMNS];
-    conllu_columns(reader, line, columns);
-    sp_slice id = columns[CONLLU_ID];
+    sp_conllu_cut(reader->vm, &reader->columns, line);
+    const sp_slice *columns = reader->columns.cells;
+    sp_slice id = columns[SP_CONLLU_ID];
     int32_t first, last;
     if (sp_word_number(id, &first)) {
         conllu_add_word(reader, columns, first);
@@ -289,6 +325,7 @@ static void conllu_row(conllu_reader *reader, sp_slice line) {
         conllu_check_surface_is_whole(reader);
         conllu_expect_id(reader, first);
         conllu_start_surface(reader, columns, (size_t)last);
+        memcpy(reader->multiword_cells, columns, reader->columns.count * sizeof *columns);
     } else if (conllu_id_pair(id, '.', &first, &last)) {
         sp_span *node = conllu_node(reader, columns, sp_word_value(reader->vm, id));
         conllu_note(reader, "empty_nodes", SP_SPAN(node));
@@ -304,7 +341,7 @@ static void conllu_post_word(conllu_reader *reader, const conllu_word *word) {
         sp_fail(vm, "the head is word %d, but the sentence has %zu", word->head, reader->count);
     }
     if (word->head > 0)
-        sp_span_set_input(vm, word->token, reader->columns[CONLLU_HEAD],
+        sp_span_set_input(vm, word->token, reader->columns.fields[SP_CONLLU_HEAD],
                           SP_SPAN(reader->words[word->head - 1].token));
     sp_post(vm, word->token, reader->token_type);
 }
@@ -332,8 +369,8 @@ static void conllu_end_sentence(conllu_reader *reader) {
 void sp_conllu_read(sp_document *document) {
     sp_vm *vm = document->vm;
     conllu_reader reader = {.text = {document, 0}, .document = document, .vm = vm};
-    for (int i = 0; i < SP_CONLLU_COLUMNS; i++)
-        reader.columns[i] = sp_word_symbol(vm, conllu_column_names[i]);
+    reader.columns = sp_conllu_columns_named(vm, document->record->header);
+    reader.multiword_cells = sp_scratch(vm, reader.columns.count, sizeof(sp_slice));
     reader.token_type = sp_word_symbol(vm, "Token");
     reader.sentence = sp_span_new(vm, 0, 0);
     sp_slice rest = document->record->content;
@@ -351,5 +388,6 @@ void sp_conllu_read(sp_document *document) {
                       sp_span_has_fields(reader.sentence));
     sp_text_builder_finish(&reader.text);
     if (reader.document_id != SP_NULL)
-        sp_span_set_input(vm, vm->document, reader.columns[CONLLU_ID], reader.document_id);
+        sp_span_set_input(vm, vm->document, reader.columns.fields[SP_CONLLU_ID],
+                          reader.document_id);
 }

@@ -242,6 +242,15 @@ static void rows_doubt_title(sp_document *document, char separator) {
     document->line = document->record->line;
 }
 
+/* Where tabs separate, most writers do not quote, and two stray quotes may enclose several rows. */
+static void rows_doubt_quotes(sp_document *document, const sp_buffer *text) {
+    const char *line_end = text->size > 0 ? memchr(text->bytes, '\n', text->size) : NULL;
+    if (line_end != NULL &&
+        memchr(line_end, '\t', text->size - (size_t)(line_end - text->bytes)) != NULL)
+        sp_document_warn(document, "the text is in quotes and runs over lines with tabs; if the "
+                                   "quotes are part of it, it has taken in other rows");
+}
+
 void sp_csv_read(sp_document *document) {
     sp_vm *vm = document->vm;
     rows_cursor cursor = rows_open(document->record);
@@ -267,6 +276,8 @@ void sp_csv_read(sp_document *document) {
         sp_fail_memory(vm);
     if (column <= cursor.text_column)
         sp_fail(vm, "the row ends before the column \"%s\"", sp_text_field(document->options));
+    if (cursor.row.separator == '\t')
+        rows_doubt_quotes(document, &document->text);
     sp_vm_set_text(vm, sp_buffer_text(&document->text), document->text.size);
 }
 

@@ -72,11 +72,25 @@ static sp_slice cells_fields(sp_document *document, const sp_span *span) {
     return sp_work_text(vm);
 }
 
+static void cells_tally_losses(sp_document *document, const sp_selection *selection) {
+    sp_symbol id;
+    sp_document_id(document, &id);
+    uint64_t lost = 0;
+    sp_field field;
+    for (uint32_t at = 0; sp_next_written_field(document, document->vm->document, &at, &field);)
+        lost += field.name != id;
+    sp_document_tally(document, "a table of annotations cannot hold a document's fields; left out",
+                      lost);
+    sp_document_tally(document, "a table has a row for each annotation; documents with none",
+                      selection->posted == 0);
+}
+
 static void cells_write(sp_document *document, char separator) {
     const sp_vm *vm = document->vm;
     sp_buffer *out = document->out;
     sp_selection selection;
     sp_select(document, &selection);
+    cells_tally_losses(document, &selection);
     sp_slice id = cells_document_id(document);
     for (size_t i = 0; i < selection.posted; i++) {
         const sp_span *span = selection.spans[i];

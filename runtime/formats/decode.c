@@ -154,7 +154,7 @@ bool sp_decoder_explain(const sp_decoder *decoder, bool option, sp_buffer *out) 
                          sp_encoding_name(decoder->encoding), decoder->strays,
                          decoder->strays == 1 ? "" : "s");
     if (option)
-        sp_buffer_add_text(out, "; name its encoding with --encoding");
+        sp_buffer_add_text(out, "; convert it with iconv, or name its encoding with --encoding");
     return true;
 }
 

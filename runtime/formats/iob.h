@@ -13,6 +13,8 @@
 
 /* The field of a Token for a column other than its word and its tag, counted from 1. */
 SP_API sp_symbol sp_iob_column_field(sp_vm *vm, size_t column);
+/* The words after the marker, as in `-DOCSTART- (12 Oslo)`, up to those that only fill columns. */
+SP_API sp_slice sp_iob_document_name(sp_slice marker);
 
 SP_API bool sp_iob_split(sp_input *input, const sp_format_options *options);
 SP_API void sp_iob_read(sp_document *document);

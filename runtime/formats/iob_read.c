@@ -276,6 +276,26 @@ static bool iob_is_numbered(sp_slice rest) {
     return proven;
 }
 
+sp_slice sp_iob_document_name(sp_slice marker) {
+    sp_word_next(&marker);
+    sp_slice name = {marker.bytes, 0};
+    for (sp_slice word; (word = sp_word_next(&marker)).size > 0;) {
+        if (sp_name_is_reserved(word, "O -X- X - " SP_IOB_MARKER) ||
+            sp_word_equals(word, SP_WORD("_")))
+            break;
+        name.size = (size_t)(marker.bytes - name.bytes);
+    }
+    return sp_word_trim(name);
+}
+
+static void iob_describe_document(sp_vm *vm, sp_slice marker) {
+    sp_span_set(vm, vm->document, sp_intern_hidden(vm, SP_IOB_MARKER_FIELD),
+                sp_word_value(vm, marker));
+    sp_slice name = sp_iob_document_name(marker);
+    if (name.size > 0)
+        sp_span_set_input(vm, vm->document, sp_word_symbol(vm, "id"), sp_word_value(vm, name));
+}
+
 void sp_iob_read(sp_document *document) {
     sp_vm *vm = document->vm;
     iob_reader reader = {.text = {document, 0}, .document = document, .vm = vm};
@@ -288,7 +308,8 @@ void sp_iob_read(sp_document *document) {
         iob_line(&reader, line);
     iob_end_sentence(&reader);
     sp_text_builder_finish(&reader.text);
+    sp_document_tally(document, "iob documents that end with comments; those left out",
+                      sp_span_has_fields(reader.sentence));
     if (reader.marker.size > 0)
-        sp_span_set(vm, vm->document, sp_intern_hidden(vm, SP_IOB_MARKER_FIELD),
-                    sp_word_value(vm, reader.marker));
+        iob_describe_document(vm, reader.marker);
 }

@@ -25,8 +25,11 @@ typedef struct iob_writer {
     size_t tag_column;
     /* What the last line written belongs to. */
     const sp_span *sentence, *entity;
+    const sp_span *word_sentence; /* Differs from `sentence` where a block has run on. */
     bool in_block;
-    uint64_t overlapping, blank, cut, lost_fields, altered_fields;
+    bool names_document; /* The marker holds the document's id. */
+    int32_t word_end;
+    uint64_t overlapping, blank, cut, joined, respaced, lost_fields, altered_fields;
 } iob_writer;
 
 static bool iob_is_blank(const sp_vm *vm, const sp_span *span) {
@@ -56,9 +59,10 @@ static void iob_note_columns(iob_writer *writer, const sp_span *token) {
 static void iob_count_lost_fields(iob_writer *writer, const sp_span *span, const iob_layer *layer) {
     sp_field field;
     for (uint32_t at = 0; sp_next_written_field(writer->document, span, &at, &field);) {
-        bool held = layer == &writer->tokens
-                        ? iob_is_column(writer, field.name)
-                        : layer == &writer->sentences && field.name == writer->comments;
+        bool held = layer == &writer->tokens ? iob_is_column(writer, field.name)
+                    : layer == &writer->sentences
+                        ? field.name == writer->comments
+                        : layer == NULL && writer->names_document && field.from_input;
         writer->lost_fields += !held;
     }
 }
@@ -179,10 +183,27 @@ static sp_slice iob_word(sp_slice text, bool in_token, bool in_entity) {
     return word;
 }
 
-/* An entity is never parted: a sentence that ends inside one runs on to its end. */
+/* Ends the block before a word at `offset`, if its sentence or line has ended. An entity is never
+ * parted: a sentence that ends inside one runs on to its end. */
+static void iob_part_words(iob_writer *writer, int32_t offset, const sp_span *sentence,
+                           const sp_span *entity) {
+    sp_slice gap = sp_word_between(writer->vm, writer->word_end, offset);
+    bool parts = sentence != writer->sentence ||
+                 (sentence == NULL && (sp_word_has(gap, '\n') || sp_word_has(gap, '\r')));
+    bool in_entity = entity != NULL && entity == writer->entity;
+    bool starts = !writer->in_block || (parts && !in_entity);
+    writer->joined += !starts && sentence != writer->word_sentence;
+    writer->word_sentence = sentence;
+    sp_slice read_back = !writer->in_block ? SP_WORD("") : starts ? SP_WORD("\n") : SP_WORD(" ");
+    writer->respaced += !sp_word_equals(gap, read_back);
+    if (starts) {
+        iob_start_block(writer, sentence);
+        writer->sentence = sentence;
+    }
+}
+
 static void iob_add_rows(iob_writer *writer) {
     sp_vm *vm = writer->vm;
-    bool line_ended = false;
     for (int32_t offset = 0; offset < vm->text.length;) {
         int32_t edge = vm->text.length;
         const sp_span *token = iob_layer_at(&writer->tokens, offset, &edge);
@@ -191,21 +212,17 @@ static void iob_add_rows(iob_writer *writer) {
         sp_slice text = sp_word_between(vm, offset, edge);
         sp_slice word = iob_word(text, token != NULL, entity != NULL);
         if (word.size == 0) {
-            line_ended |= text.bytes[0] == '\n' || text.bytes[0] == '\r';
             offset++;
             continue;
         }
-        bool parts = sentence != writer->sentence || (sentence == NULL && line_ended);
-        if (!writer->in_block || (parts && (entity == NULL || entity != writer->entity))) {
-            iob_start_block(writer, sentence);
-            writer->sentence = sentence;
-        }
+        iob_part_words(writer, offset, sentence, entity);
         iob_add_row(writer, word, token, entity);
-        line_ended = false;
-        offset += (int32_t)sp_utf8_length(word.bytes, word.size);
+        writer->word_end = offset += (int32_t)sp_utf8_length(word.bytes, word.size);
         writer->cut += token != NULL && offset == edge && edge < token->end;
         sp_document_drain(writer->document);
     }
+    writer->respaced +=
+        sp_without_line_end(sp_word_between(vm, writer->word_end, vm->text.length)).size > 0;
     if (writer->in_block)
         sp_buffer_add_byte(writer->out, '\n');
 }
@@ -215,6 +232,12 @@ static void iob_add_marker(iob_writer *writer) {
     sp_value marker = sp_span_get(vm, vm->document, sp_intern_hidden(vm, SP_IOB_MARKER_FIELD));
     if (marker == SP_NULL && !writer->document->several)
         return;
+    if (marker != SP_NULL && sp_iob_document_name(sp_word_of(SP_AS_STRING(marker))).size > 0) {
+        sp_buffer_add(writer->out, SP_AS_STRING(marker)->bytes, SP_AS_STRING(marker)->size);
+        sp_buffer_add_text(writer->out, "\n\n");
+        writer->names_document = true;
+        return;
+    }
     sp_buffer_add_text(writer->out, SP_IOB_MARKER);
     for (size_t i = 1; i < writer->tag_column; i++)
         sp_buffer_add_text(writer->out, "\t-X-");
@@ -227,14 +250,18 @@ void sp_iob_write(sp_document *document) {
     writer.fields[1] = sp_iob_column_field(vm, 1);
     writer.comments = sp_word_symbol(vm, "comments");
     iob_sort_into_layers(&writer);
-    iob_count_lost_fields(&writer, vm->document, NULL);
     iob_add_marker(&writer);
+    iob_count_lost_fields(&writer, vm->document, NULL);
     iob_add_rows(&writer);
     sp_document_tally(document, "iob cannot hold overlapping annotations; left out",
                       writer.overlapping);
     sp_document_tally(document, "iob cannot hold annotations with no words or no name; left out",
                       writer.blank);
     sp_document_tally(document, "iob cannot hold an edge inside a token; tokens cut", writer.cut);
+    sp_document_tally(document, "iob cannot hold an entity across sentences; sentences joined",
+                      writer.joined);
+    sp_document_tally(document, "iob cannot hold the spacing between words; places changed",
+                      writer.respaced);
     sp_document_tally(document, "iob cannot hold fields other than a token's columns; left out",
                       writer.lost_fields);
     sp_document_tally(document, "iob cannot hold tabs or line ends in a field; fields given spaces",

@@ -8,6 +8,7 @@
 #include "runtime/formats/redact.h"
 
 #define JSONL_FEW_MEMBERS 16
+#define JSONL_NO_LABEL "\"Span\""
 
 typedef struct jsonl_member {
     sp_slice name; /* Decoded. */
@@ -206,6 +207,13 @@ static void jsonl_read_triple(jsonl_reader *reader, sp_json *json, bool post) {
     jsonl_place(reader, sp_span_new(reader->values.vm, 0, 0), parts, post);
 }
 
+static inline uint32_t jsonl_field_count(const sp_span *span) {
+    sp_field_entry only;
+    uint32_t count;
+    sp_span_entries(span, &only, &count);
+    return count;
+}
+
 static void jsonl_set_field(jsonl_reader *reader, sp_span *span, const jsonl_member *member,
                             const char *reserved) {
     sp_vm *vm = reader->values.vm;
@@ -213,8 +221,12 @@ static void jsonl_set_field(jsonl_reader *reader, sp_span *span, const jsonl_mem
     /* Such a key, if it gets here, is someone else's. The field is written with an underscore. */
     if (name.size > 0 && name.bytes[name.size - 1] != '_')
         reserved = NULL;
+    uint32_t count = jsonl_field_count(span);
     sp_span_set_input(vm, span, sp_field_named(vm, name.bytes, name.size, reserved),
                       sp_json_read(&reader->values, member->spelling.value));
+    if (jsonl_field_count(span) == count)
+        sp_document_tally(reader->document,
+                          "a JSON object has a key twice; earlier values left out", 1);
 }
 
 /* Takes the member out of the object, and gives its value; an empty one if there is none. */
@@ -248,6 +260,12 @@ static void jsonl_read_span(jsonl_reader *reader, sp_json *json, bool post) {
     sp_slice parts[3] = {jsonl_extract(&object, "start", "start_offset"),
                          jsonl_extract(&object, "end", "end_offset"),
                          jsonl_extract(&object, "label", NULL)};
+    /* Prodigy gives none to what it only highlights. */
+    if (post && (parts[2].size == 0 || parts[2].bytes[0] == 'n')) {
+        parts[2] = (sp_slice){JSONL_NO_LABEL, strlen(JSONL_NO_LABEL)};
+        sp_document_tally(reader->document, "spans with no label, given the type " JSONL_NO_LABEL,
+                          1);
+    }
     jsonl_place(reader, span, parts, post);
     for (size_t i = 0; i < object.count; i++) {
         const jsonl_member *member = &object.members[i];

@@ -155,9 +155,13 @@ void sp_ptb_read(sp_document *document) {
                          .word = sp_word_symbol(vm, "word"),
                          .empty_element = sp_word_symbol(vm, "-NONE-")};
     sp_slice rest = document->record->content;
-    for (sp_slice line; sp_next_line(&rest, &line); document->line++)
-        if (reader.open != NULL || !ptb_is_comment(sp_word_trim(line)))
+    for (sp_slice line; sp_next_line(&rest, &line); document->line++) {
+        if (reader.open == NULL && ptb_is_comment(sp_word_trim(line)))
+            sp_document_tally(
+                document, "comments between trees are no part of a document; lines left out", 1);
+        else
             ptb_line(&reader, line);
+    }
     if (reader.open != NULL) {
         document->line = reader.tree_line;
         sp_fail(vm, "the tree that starts here is never closed; a `)` is missing");

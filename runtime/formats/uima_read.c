@@ -160,6 +160,10 @@ static sp_slice uima_choose_text(sp_uima_reader *reader) {
     if (!uima_is_initial_view(chosen))
         sp_document_warn(reader->document, "the initial view has no text; '%s' takes its place",
                          sp_uima_attribute(chosen, "sofaID"));
+    const char *kind = sp_uima_attribute(chosen, "mimeType");
+    sp_document_tally(reader->document,
+                      "UIMA texts with a mimeType other than text/plain; the type left out",
+                      kind && strcmp(kind, "text") != 0 && strcmp(kind, "text/plain") != 0);
     chosen->span = reader->vm->document;
     return sp_xml_slice(sp_uima_attribute(chosen, "sofaString"));
 }

@@ -9,7 +9,10 @@
  *     <_span _begin="0" _end="5" _type="T"/>   is a span that has no tags around its text
  *
  * There a value spelled as a number or a Boolean is one, unless <?spaniel strings NAME?> has come
- * before. In any other XML, every value is a String. */
+ * before. In any other XML, every value is a String.
+ *
+ * An annotation may not enclose every tag that uses a prefix it declares. Then <Document> repeats
+ * the declaration, and <?spaniel copies xmlns:m?> says that it is no field of the document. */
 #ifndef SPANIEL_FORMATS_XML_H
 #define SPANIEL_FORMATS_XML_H
 
@@ -38,6 +41,7 @@ typedef struct sp_xml_fields {
     sp_document *document;
     const sp_selection *selection;
     const sp_span *outermost;            /* May declare prefixes, as the document may. */
+    sp_span *copies;                     /* The declarations that <Document> repeats, or NULL. */
     struct sp_xml_attribute *attributes; /* By symbol; NULL until a field is first met. */
     /* The fields with Strings such as "12" since that place in the output. */
     struct sp_xml_attribute *undeclared;
@@ -45,6 +49,8 @@ typedef struct sp_xml_fields {
 } sp_xml_fields;
 
 SP_API sp_xml_fields sp_xml_fields_for(sp_document *document, const sp_selection *selection);
+/* Adds `<Document` with the declarations that it repeats. Comes before any name is spelled. */
+SP_API void sp_xml_open_root(sp_xml_fields *fields);
 /* Adds an attribute for each field that is written. */
 SP_API void sp_xml_add_fields(sp_xml_fields *fields, const sp_span *span);
 /* Names the undeclared fields in an instruction, which it inserts at `instruction_at`. */

@@ -48,6 +48,12 @@ sp_xml_fields sp_xml_fields_for(sp_document *document, const sp_selection *selec
                            .instruction_at = document->out->size};
 }
 
+static bool xml_is_namespace(sp_value value) {
+    return SP_TAG(value) == SP_TAG_STRING && !SP_IS_WRAPPED(value) &&
+           SP_AS_STRING(value)->size > 0 &&
+           !(SP_AS_STRING(value)->object.flags & SP_STRING_IS_JSON);
+}
+
 /* Whether the prefix is declared throughout, by a field that is written as a plain attribute. */
 static bool xml_declares(const sp_xml_fields *fields, sp_slice prefix) {
     sp_vm *vm = fields->document->vm;
@@ -58,9 +64,60 @@ static bool xml_declares(const sp_xml_fields *fields, sp_slice prefix) {
     sp_value space = sp_span_get(vm, vm->document, name);
     if (space == SP_NULL && fields->outermost)
         space = sp_span_get(vm, fields->outermost, name);
-    return SP_TAG(space) == SP_TAG_STRING && !SP_IS_WRAPPED(space) &&
-           SP_AS_STRING(space)->size > 0 &&
-           !(SP_AS_STRING(space)->object.flags & SP_STRING_IS_JSON);
+    if (space == SP_NULL && fields->copies)
+        space = sp_span_get(vm, fields->copies, name);
+    return xml_is_namespace(space);
+}
+
+/* The prefix that a field such as `xmlns:m` declares. Empty for any other, and for XML's own. */
+static sp_slice xml_declared_prefix(const sp_vm *vm, sp_symbol field) {
+    sp_slice name = sp_xml_name(vm, field);
+    if (!sp_xml_starts(name, "xmlns:") || sp_xml_starts(name, "xmlns:xml"))
+        return sp_xml_slice("");
+    name = sp_xml_after(name, strlen("xmlns:"));
+    return memchr(name.bytes, ':', name.size) ? sp_xml_slice("") : name;
+}
+
+/* A quick test that spares most documents a walk over their fields. */
+static bool xml_has_met_declarations(const sp_vm *vm) {
+    for (sp_symbol symbol = vm->symbols.permanent; symbol < vm->symbols.count; symbol++)
+        if (xml_declared_prefix(vm, symbol).size > 0)
+            return true;
+    return false;
+}
+
+static void xml_find_copies(sp_xml_fields *fields, const sp_span *span) {
+    sp_vm *vm = fields->document->vm;
+    sp_field field;
+    for (uint32_t at = 0; sp_next_written_field(fields->document, span, &at, &field);) {
+        sp_slice prefix = xml_declared_prefix(vm, field.name);
+        if (prefix.size == 0 || !xml_is_namespace(field.value) ||
+            sp_span_get(vm, vm->document, field.name) != SP_NULL || xml_declares(fields, prefix))
+            continue;
+        if (!fields->copies)
+            fields->copies = sp_span_new(vm, 0, 0);
+        sp_span_set(vm, fields->copies, field.name, field.value);
+    }
+}
+
+void sp_xml_open_root(sp_xml_fields *fields) {
+    sp_vm *vm = fields->document->vm;
+    sp_buffer *out = fields->document->out;
+    size_t count = xml_has_met_declarations(vm) ? fields->selection->count : 0;
+    for (size_t i = 0; i < count; i++)
+        xml_find_copies(fields, fields->selection->spans[i]);
+    sp_field copy;
+    for (uint32_t at = 0; fields->copies && sp_span_next_field(vm, fields->copies, &at, &copy);) {
+        sp_slice name = sp_xml_spell(fields, sp_xml_name(vm, copy.name));
+        sp_buffer_format(out, "<?" SP_XML_INSTRUCTION " copies %.*s?>", SP_XML_ARGUMENT(name));
+    }
+    sp_buffer_add_text(out, "<" SP_XML_DOCUMENT);
+    for (uint32_t at = 0; fields->copies && sp_span_next_field(vm, fields->copies, &at, &copy);) {
+        sp_slice name = sp_xml_spell(fields, sp_xml_name(vm, copy.name));
+        sp_buffer_format(out, " %.*s=", SP_XML_ARGUMENT(name));
+        sp_xml_add_quoted(fields->document, SP_AS_STRING(copy.value)->bytes,
+                          SP_AS_STRING(copy.value)->size);
+    }
 }
 
 sp_slice sp_xml_spell(const sp_xml_fields *fields, sp_slice name) {

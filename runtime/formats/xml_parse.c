@@ -71,6 +71,7 @@ typedef struct xml_parser {
     xml_opened *open;
     size_t depth, open_capacity;
     size_t nested_entities;
+    uint64_t asides; /* Comments, DOCTYPEs and the instructions of others. */
 
     /* The line and the byte, in all that expat is fed, where `body` starts. */
     sp_slice body;
@@ -164,11 +165,28 @@ static void xml_on_text(void *context, const char *bytes, int size) {
     xml_dispatch(parser, xml_text_event);
 }
 
+/* What precedes a <Corpus> is parsed with each of its documents, but counts once. */
+static void xml_count_aside(xml_parser *parser) {
+    parser->asides +=
+        parser->record->header.size == 0 || parser->record->number == 1 || parser->depth > 0;
+}
+
+static void xml_on_comment(void *context, const char *text) {
+    (void)text;
+    xml_count_aside(context);
+}
+
+static void xml_on_doctype_end(void *context) {
+    xml_count_aside(context);
+}
+
 static void xml_on_instruction(void *context, const char *target, const char *text) {
     xml_parser *parser = context;
     parser->text = sp_xml_slice(text);
     if (parser->handler->instruction && strcmp(target, SP_XML_INSTRUCTION) == 0)
         xml_dispatch(parser, xml_instruction_event);
+    else
+        xml_count_aside(parser);
 }
 
 static int xml_on_external(XML_Parser expat, const char *context, const char *base,
@@ -293,12 +311,19 @@ void sp_xml_parse(sp_document *document, const sp_record *record, bool has_root,
     XML_SetElementHandler(parser.expat, xml_on_start, xml_on_end);
     XML_SetCharacterDataHandler(parser.expat, xml_on_text);
     XML_SetProcessingInstructionHandler(parser.expat, xml_on_instruction);
+    XML_SetCommentHandler(parser.expat, xml_on_comment);
+    XML_SetEndDoctypeDeclHandler(parser.expat, xml_on_doctype_end);
     XML_SetExternalEntityRefHandler(parser.expat, xml_on_external);
     XML_SetEntityDeclHandler(parser.expat, xml_on_entity);
     bool parsed = sp_protect(document->vm, xml_feed_record, &parser);
     XML_ParserFree(parser.expat);
     if (!parsed)
         sp_fail_again(document->vm);
+    if (record == document->record)
+        sp_document_tally(document,
+                          "XML comments, processing instructions and DOCTYPEs are no part of a "
+                          "document; left out",
+                          parser.asides);
 }
 
 #endif

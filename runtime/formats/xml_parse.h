@@ -20,7 +20,8 @@ typedef struct sp_xml_handler {
 } sp_xml_handler;
 
 /* Parses the record's content, inside the <Corpus> that its header opens if it has one. Unless
- * `has_root`, the content may be any mix of text and elements. */
+ * `has_root`, the content may be any mix of text and elements. Comments and the like are tallied if
+ * the record is the document's own. */
 SP_API void sp_xml_parse(sp_document *document, const sp_record *record, bool has_root,
                          const sp_xml_handler *handler);
 

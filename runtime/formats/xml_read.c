@@ -12,6 +12,7 @@ typedef struct xml_reader {
     int32_t offset;
     sp_ids ids;
     sp_span *strings; /* A set of the fields whose values are Strings, however they are spelled. */
+    sp_span *copies;  /* A set of the attributes of <Document> that are none of its fields. */
     sp_span **open;   /* The span that each open element's end tag ends, or NULL. */
     size_t depth, open_capacity;
     sp_span **posted; /* They are posted once their ends are known, in the order of their tags. */
@@ -36,6 +37,8 @@ static void xml_read_field(xml_reader *reader, sp_span *span, sp_slice name, sp_
         sp_fail(vm, "the attribute '%.*s' must hold JSON", SP_XML_ARGUMENT(name));
     size_t prefix = is_reference ? strlen(SP_XML_REFERENCE) : is_json ? strlen(SP_XML_JSON) : 0;
     sp_symbol field = xml_field_named(reader, sp_xml_after(name, prefix));
+    if (span == vm->document && prefix == 0 && sp_span_get(vm, reader->copies, field) != SP_NULL)
+        return;
     sp_value value;
     if (is_reference)
         value = SP_SPAN(sp_id_mention(vm, &reader->ids, text.bytes, text.size));
@@ -172,12 +175,14 @@ static void xml_read_text(void *state, sp_slice text) {
 static void xml_read_instruction(void *state, sp_slice text) {
     xml_reader *reader = state;
     sp_slice word;
-    if (!sp_xml_next_word(&text, &word) || !sp_xml_is(word, "strings"))
+    if (!sp_xml_next_word(&text, &word) ||
+        !(sp_xml_is(word, "strings") || sp_xml_is(word, "copies")))
         return;
+    sp_span *set = sp_xml_is(word, "strings") ? reader->strings : reader->copies;
     while (sp_xml_next_word(&text, &word)) {
         word = sp_xml_unescape_name(reader->vm, word, SP_XML_LOCAL_NAME);
         sp_symbol field = sp_field_named(reader->vm, word.bytes, word.size, SP_XML_RESERVED_FIELDS);
-        sp_span_set(reader->vm, reader->strings, field, SP_BOOLEAN(true));
+        sp_span_set(reader->vm, set, field, SP_BOOLEAN(true));
     }
 }
 
@@ -187,7 +192,8 @@ void sp_xml_read(sp_document *document) {
     xml_reader reader = {.document = document,
                          .vm = vm,
                          .has_root = record->header.size > 0 || sp_xml_has_root(record->content),
-                         .strings = sp_span_new(vm, 0, 0)};
+                         .strings = sp_span_new(vm, 0, 0),
+                         .copies = sp_span_new(vm, 0, 0)};
     const sp_xml_handler handler = {&reader, xml_read_start, xml_read_end, xml_read_text,
                                     xml_read_instruction};
     sp_xml_parse(document, record, reader.has_root, &handler);

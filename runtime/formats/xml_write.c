@@ -232,8 +232,9 @@ static void xml_add_file_name(sp_document *document) {
     const sp_record *record = document->record;
     sp_vm *vm = document->vm;
     sp_field field;
+    bool is_from_corpus = record->format->read == sp_xml_read && record->header.size > 0;
     if (!document->several || document->options->no_fields ||
-        record->format->flags & SP_FORMAT_ROWS || record->header.size > 0)
+        record->format->flags & SP_FORMAT_ROWS || is_from_corpus)
         return;
     for (uint32_t at = 0; sp_next_written_field(document, vm->document, &at, &field);)
         if (field.name == sp_symbol_find(vm, "id", 2))
@@ -259,7 +260,7 @@ void sp_xml_write(sp_document *document) {
     writer.fields = sp_xml_fields_for(document, &writer.selection);
 
     uint32_t id = sp_reference_number(&writer.selection, vm->document);
-    sp_buffer_add_text(writer.out, "<Document");
+    sp_xml_open_root(&writer.fields);
     xml_add_attributes(&writer, vm->document, id > writer.selection.posted ? id : 0);
     sp_buffer_add_byte(writer.out, '>');
     xml_add_annotations(&writer);

@@ -115,6 +115,7 @@ static bool options_encoding(options_parser *parser, const char *value) {
         return true;
     options_expect(parser, "one of ");
     sp_list_encodings(&parser->problem);
+    sp_buffer_add_text(&parser->problem, " (convert any other with iconv -t UTF-8)");
     return false;
 }
 

@@ -201,14 +201,16 @@ class Brat(FormatCase):
         program = """
             a = annotate([0, 7], "Two Lines"); b = annotate([8, 9], "B");
             a.next = b; a.size = 2; b.note = "x" + #A + "y";
-            b.lost = [0, 1]; doc.title = "t";"""
+            b.lost = [0, 1]; doc.title = "t"; doc.id = "7";"""
         result = self.run_program(program, self.write("in.txt", "abc\ndef g"), "-o", "out.ann")
         self.assertEqual(
             self.read("out.ann"),
             "T1\tTwo_x0020_Lines 0 3;4 7\tabc def\nR1\tnext Arg1:T1 Arg2:T2\nA1\tsize T1 2\n"
             "T2\tB 8 9\tg\n#1\tnote T2\tx y\n",
         )
-        self.assertEqual(self.assert_succeeds(result).err.count("brat cannot hold"), 3)
+        self.assertEqual(self.assert_succeeds(result).err.count("brat cannot hold"), 4)
+        self.assertIn("values written as Strings: 1", result.err)
+        self.assertIn("nested sequences; left out: 2", result.err)
 
     def test_random_annotations_survive(self):
         chance = random.Random(4)
@@ -300,6 +302,25 @@ class Conllu(FormatCase):
         self.assertEqual(self.documents(result)[0]["spans"][0]["newpar_block"], "p")
         self.assertIn("end with comments; those left out: 1", result.err)
 
+    def test_a_multiword_token_keeps_its_columns(self):
+        self.assert_reads(
+            columns("1-2 ab _ _ _ Typo=Yes _ _ _ _", "1 a _ _ _ _ _ _ _ _", "2 b _ _ _ _ _ _ _ _"),
+            *("|ab|", "Sentence 0 2", "Token 0 1 form=a id=1 multiword_feats=Typo=Yes"),
+            "Token 1 2 form=b id=2",
+        )
+
+    def test_conllu_plus_names_the_columns_of_every_document(self):
+        names = "ID HEAD FORM PARSEME:MWE TYPE"
+        self.assert_reads(
+            columns(f"# global.columns = {names}", "1 0 a * _", "")
+            + columns("# newdoc", "1 2 b 1:VID x", "2 0 c 1 _"),
+            *("|a|", f"Sentence 0 1 global.columns={names}", "Token 0 1 form=a id=1 parseme_mwe=*"),
+            *("|b c|", "Sentence 0 3", "Token 0 1 form=b head=<c> id=1 parseme_mwe=1:VID type_=x"),
+            "Token 2 3 form=c id=2 parseme_mwe=1",
+        )
+        name = self.save(columns("# global.columns = ID FORM", "1 a", "") * 2, extension=".cupt")
+        self.assertEqual(self.documents(self.convert(name, "--to", "jsonl"))[0]["text"], "a a")
+
     def test_a_bad_document_leaves_the_others(self):
         content = self.TWO_DOCUMENTS + "# newdoc\n1\tbad\n\n" + self.TWO_DOCUMENTS
         result = self.convert("--from", "conllu", "--to", "jsonl", self.save(content))
@@ -317,6 +338,9 @@ class Conllu(FormatCase):
                 columns("1-2 ab _ _ _ _ _ _ _ _", word): (1, "word 2 of this multiword token"),
                 columns(word, "two a _ _ _ _ 0 _ _ _"): (2, "expected an id"),
                 "Oslo B-LOC\n": (1, "--from iob"),
+                "# global.columns = FORM NE\na\tO\n": (1, "must name ID and FORM"),
+                "# global.columns = ID FORM form\n1\ta\ta\n": (1, "names `form` twice"),
+                columns(word, "", "# global.columns = ID FORM", "1 a"): (3, "split the file"),
             }
         )
 
@@ -392,8 +416,28 @@ class Iob(FormatCase):
         result = self.assert_succeeds(self.run_program(program, name, name, "--to", "iob"))
         rows = ("Ann B-Full_x0020_Name", "Lee I-Full_x0020_Name", "'s O", "cat O", "", "sat O", "")
         self.assertEqual(result.out, columns("-DOCSTART- O", "", *rows) * 2)
-        self.assertEqual(result.err.count("warning"), 1)
+        self.assertEqual(result.err.count("warning"), 2)
         self.assertIn("overlapping annotations; left out: 4", result.err)
+        self.assertIn("spacing between words; places changed: 2", result.err)
+
+    def test_changed_spacing_and_joined_sentences_are_counted(self):
+        program = """annotate([1, 2], "Sentence"); annotate([4, 7], "Sentence");
+            annotate([1, 5], "X");"""
+        result = self.run_program(program, self.write("in.txt", " a  b c \n"), "--to", "iob")
+        self.assertEqual(result.out, columns("a B-X", "b I-X", "", "c O", ""))
+        self.assertIn("sentences joined: 1", result.err)
+        self.assertIn("places changed: 4", result.err)
+
+    def test_a_marker_may_name_its_document(self):
+        content = "-DOCSTART- (1 EU)\n\na\tO\n\n-DOCSTART-\tO\n\nb\tO\n\n"
+        found = self.documents(self.convert(self.save(content), "--to", "jsonl"))
+        self.assertEqual([each["id"] for each in found], ["(1 EU)", "doc.conll:2"])
+        result = self.convert(self.save(content), "--to", "iob")
+        self.assertEqual((result.out, result.err), (content, ""))
+
+    def test_comments_that_no_sentence_follows_are_counted(self):
+        spans = ("Sentence 0 1", "Token 0 1")
+        self.assert_reads("a\tO\n\n# the end\n", "|a|", *spans, warning="those left out: 1")
 
     def test_bad_files(self):
         self.assert_refuses(
@@ -435,6 +479,9 @@ class Ptb(FormatCase):
 
     def test_survives_other_formats(self):
         self.assert_survives_other_formats(self.TREES)
+
+    def test_comments_are_counted(self):
+        self.assert_reads("*x* notice\n# 1\n(X a)\n", "|a|", "X 0 1", warning="lines left out: 2")
 
     def test_a_tree_of_any_depth(self):
         name = self.save("(X " * 100_000 + "a" + ")" * 100_000)

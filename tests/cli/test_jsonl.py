@@ -30,6 +30,17 @@ class Reading(Case):
         ]
         self.assertEqual(spans(self.copy(json_lines(*forms))), [[(2, 5, "P")]] * len(forms))
 
+    def test_a_span_with_no_label_gets_one(self):
+        highlights = [{"start": 0, "end": 1, "pattern": 7}, {"start": 1, "end": 2, "label": None}]
+        result = self.convert(json_lines({"text": "ab", "spans": highlights}))
+        self.assertEqual(spans(self.assert_succeeds(result).out), [[(0, 1, "Span"), (1, 2, "Span")]])
+        self.assertIn('given the type "Span": 2', result.err)
+
+    def test_of_a_repeated_key_the_last_holds_with_a_warning(self):
+        result = self.convert('{"text":"a","k":1,"n":null,"k":2,"n":3,"m":null}')
+        self.assertIn('"k":2,"n":3,"m":null}', result.out)
+        self.assertIn("earlier values left out: 2", result.err)
+
     def test_the_classes_of_a_document_are_no_spans(self):
         document = {"id": 1, "text": "a", "spans": [], "label": ["sport"], "labels": [{"id": 1}]}
         self.assertEqual(parse(self.copy(json_lines(document))), [document])

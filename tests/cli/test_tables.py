@@ -51,6 +51,10 @@ class Reading(support.Case):
         wanted = ['"Ann" said', 'a 5" nail', '"open', "last"]
         self.assertEqual(texts(self.convert(content).out), wanted)
 
+    def test_quotes_that_may_have_taken_in_rows_get_a_warning(self):
+        result = self.convert('id\ttext\n1\t"a\nb"\n2\t"c\n3\td"\n')
+        self.assertRegex(result.err, r"^\S+:4: warning: .*taken in other rows\n$")
+
     def test_bad_rows_are_named_by_line(self):
         result = self.convert('id,text\n1,"a\nb"\n2,c, d\n3\n4,e\n5,"f\n6,g\n')
         self.assert_fails(
@@ -93,6 +97,13 @@ class Writing(support.Case):
                     ["<stdin>:2", "0", "1", "All", "c", ""],
                 ],
             )
+
+    def test_what_has_no_row_is_counted(self):
+        name = self.write("in.csv", "id,text,ward\n1,a,A\n2,,B\n")
+        result = self.run_program('if (doc.end > 0) annotate([0, 1], "A");', name, "--to", "csv")
+        self.assertEqual(result.out.splitlines()[1:], ["1,0,1,A,a,"])
+        self.assertIn("a document's fields; left out: 2", result.err)
+        self.assertIn("documents with none: 1", result.err)
 
     def test_no_cell_is_a_formula(self):
         cells = ["=1+1", "+1", "-1", "@A1", " =1", "\t1"]

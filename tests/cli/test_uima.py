@@ -222,6 +222,11 @@ class Reading(UimaCase):
 
 
 class BadInput(UimaCase):
+    def test_a_mime_type_that_is_not_kept_is_counted(self):
+        content = xmi("", "").replace("sofaString", 'mimeType="text/html" sofaString')
+        result = self.run_program(";", self.write("a.xmi", content), "--to", "xmi", "-o", "b.xmi")
+        self.assertIn("mimeType other than text/plain", self.assert_succeeds(result).err)
+
     def test_errors_name_the_place_and_the_cause(self):
         text = "<uima.tcas.Document>a</uima.tcas.Document>"
         for name, content, *phrases in (

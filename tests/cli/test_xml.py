@@ -155,6 +155,33 @@ class Reading(XmlCase):
         self.assertIn("replaced: 3", result.err)
         self.assert_refused(DECLARATION + body, "invalid character number")
 
+    def test_comments_and_their_like_are_counted(self):
+        for content, count in {
+            DECLARATION + "<?style a?><!DOCTYPE A><A>x<!-- y --></A><!-- z -->": 4,
+            "<!-- a --><Corpus><!-- b --><Document/><Document><?c?></Document></Corpus>": 3,
+        }.items():
+            self.assertRegex(self.convert(content).err, f"XML comments.*left out: {count}\n$")
+        ours = DECLARATION + '<?spaniel strings n?><Document n="1"/>'
+        self.assertEqual(self.convert(ours).err, "")
+
+    def test_a_declared_encoding_that_is_not_known_names_iconv(self):
+        content = '<?xml version="1.0" encoding="Shift_JIS"?><A>日本</A>'
+        self.assertIn("iconv", self.convert(content.encode("shift_jis")).err)
+        self.assertEqual(self.outline(content)[0], "日本")
+        self.assert_fails(self.convert(content, "--encoding", "Shift_JIS"), "iconv", code=2)
+
+    def test_a_prefix_that_an_inner_element_declares_is_kept(self):
+        body = '<p>a <m:math xmlns:m="urn:m"><m:mi m:k="v">x</m:mi><m:none/></m:math></p>'
+        xml = self.again(body)
+        self.assertEqual(
+            xml,
+            '<?spaniel copies xmlns:m?><Document xmlns:m="urn:m"><p>a <m:math xmlns:m="urn:m">'
+            '<m:mi m:k="v">x</m:mi></m:math></p><m:none/></Document>\n',
+        )
+        self.assertEqual(self.execute("xmllint", "--noout", "-", stdin=xml).err, "")
+        direct, after_a_trip = (self.convert(each, "--to", "jsonl").out for each in (body, xml))
+        self.assertEqual(after_a_trip, direct)
+
     def test_a_declared_encoding_is_used(self):
         content = '<?xml version="1.0" encoding="windows-1251"?><A>Жук</A>'.encode("cp1251")
         self.assertEqual(self.outline(content)[0], "Жук")
