@@ -89,12 +89,16 @@ static void tree_forest_link_children(sp_vm *vm, sp_tree_node *nodes, uint32_t c
 
 sp_tree_node *sp_tree_forest(sp_vm *vm, int32_t begin, int32_t end, uint32_t *count) {
     sp_value annotations = sp_subspans(vm, begin, end, SP_ALL);
-    *count = SP_LENGTH(annotations);
-    if (*count == 0)
+    uint32_t length = SP_LENGTH(annotations);
+    *count = 0;
+    if (length == 0)
         return NULL;
-    sp_tree_node *nodes = sp_scratch(vm, *count, sizeof *nodes);
-    for (uint32_t i = 0; i < *count; i++)
-        nodes[i] = (sp_tree_node){.annotation = SP_AS_SPAN(SP_ELEMENT(annotations, i))};
+    sp_tree_node *nodes = sp_scratch(vm, length, sizeof *nodes);
+    for (uint32_t i = 0; i < length; i++) {
+        sp_span *annotation = SP_AS_SPAN(SP_ELEMENT(annotations, i));
+        if (annotation->begin <= annotation->end) /* A program may have moved one end only. */
+            nodes[(*count)++] = (sp_tree_node){.annotation = annotation};
+    }
     tree_forest_link_parents(vm, nodes, *count);
     tree_forest_link_children(vm, nodes, *count);
     return nodes;
