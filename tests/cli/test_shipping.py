@@ -12,7 +12,9 @@ PROGRAM, INPUT = SAMPLE / "books.spl", SAMPLE / "input.txt"
 STRICT = ("-Wall", "-Wextra", "-Werror")
 LIBRARIES = ("-lpcre2-8", "-lm", "-pthread")
 
-plain_build_only = unittest.skipIf(support.SANITIZED or support.COVERAGE, "the build is instrumented")
+plain_build_only = unittest.skipIf(
+    support.SANITIZED or support.COVERAGE, "the build is instrumented"
+)
 # The portability tests alone reach much of `spaniel emit`, so most of them count for coverage.
 unsanitized_only = unittest.skipIf(support.SANITIZED, "the build is sanitized")
 
