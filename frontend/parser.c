@@ -11,6 +11,7 @@ typedef struct parser {
     const token *next;
     const token *start;   /* Of the statement or declaration being read. */
     const token *heading; /* The first token of the procedure being read. */
+    const token *refused; /* Where the last statement or declaration was given up. */
     size_t open_braces;   /* As the automaton sees them. */
     bool closed_early;    /* Braces were closed for the writer, who may yet close them later. */
     bool quiet;           /* Errors are echoes, until the next line or statement. */
@@ -86,10 +87,10 @@ static void close_procedure(parser *in) {
                                               source_locate(brace->at).line)
                                : "";
     bool nested = source_locate(found->at).column > 1;
-    if (found->kind != TOKEN_END)
+    if (found->kind != TOKEN_END && found != in->refused)
         diagnose_error(in->tree.report, found->at, "expected '}' before 'proc'%s",
                        nested ? "; procedures do not nest" : advice);
-    else if (!found->problem && !in->quiet)
+    else if (found->kind == TOKEN_END && !found->problem && !in->quiet)
         diagnose_error(in->tree.report, token_end(found - 1),
                        "expected '}', but found the end of the file%s", advice);
     in->closed_early |= nested;
@@ -123,21 +124,36 @@ static void skip_to_next_statement(parser *in) {
     }
 }
 
+/* An `if`, or a name and parentheses with more after them, as in `If (test) x = 1;`. */
+static bool looks_like_choice(const token *start, const token *refused) {
+    return start->kind == TOKEN_IF || start->kind == TOKEN_ELSE_IF ||
+           (start->kind == TOKEN_NAME && start[1].kind == TOKEN_LEFT_PAREN &&
+            refused[-1].kind == TOKEN_RIGHT_PAREN && refused->kind != TOKEN_LEFT_BRACE);
+}
+
+static bool skipped_inner_choice(const parser *in) {
+    for (const token *word = in->start + 1; word < in->next; word++)
+        if (word->kind == TOKEN_IF)
+            return true;
+    return false;
+}
+
 static void skip_statement(parser *in) {
     while (!at_statement_start(in))
         engine_pop(in->automaton);
     if (in->next == in->start && in->next->kind != TOKEN_RIGHT_BRACE && !ends_procedure(in->next))
         in->next++;
     skip_to_next_statement(in);
-    bool is_choice = in->start->kind == TOKEN_IF || in->start->kind == TOKEN_ELSE_IF;
+    bool is_choice = looks_like_choice(in->start, in->refused);
     bool is_loop = in->start->kind == TOKEN_WHILE || in->start->kind == TOKEN_FOR_ALL;
     bool has_body = in->next->kind == TOKEN_LEFT_BRACE;
     if (is_loop || (has_body && !is_choice))
         supply_heading(in, TOKEN_WHILE);
     if (is_choice || has_body)
         supply_heading(in, TOKEN_IF);
-    bool body_follows =
-        has_body || ((is_choice || is_loop) && in->next[-1].kind == TOKEN_RIGHT_PAREN);
+    if (skipped_inner_choice(in))
+        supply_heading(in, TOKEN_IF);
+    bool body_follows = has_body || is_choice || is_loop;
     if (in->next->kind != TOKEN_SEMICOLON && !(body_follows && reads_well(in, in->next)))
         supply(in, TOKEN_SEMICOLON);
 }
@@ -189,6 +205,7 @@ static void recover(parser *in) {
     }
     if (!in->quiet && !is_rest_of_procedure(in))
         syntax_error_report(in->tree.report, in->automaton, in->start, in->next);
+    in->refused = in->next;
     if (in->open_braces > 0)
         skip_statement(in);
     else

@@ -108,9 +108,13 @@ static void report_faults(literal_table *table, const literal *entry, const expr
         diagnose_error(table->report, at, "%s", sp_buffer_text(entry->error));
 }
 
+static bool holds_nul(const constant *source) {
+    return strlen(source->bytes) != source->size;
+}
+
 void literal_check(literal_table *table, parameter_kind kind, const expression *spelt) {
     constant *source = constant_intern(table->constants, spelt->string.bytes, spelt->string.size);
-    if (kind == PARAMETER_DICTIONARY && strlen(source->bytes) != source->size)
+    if (kind == PARAMETER_DICTIONARY && holds_nul(source))
         diagnose_error(table->report, spelt->at, "this is not the name of a file");
     else
         report_faults(table, prepare(table, kind, spelt->at.file, source, false), spelt);
@@ -119,7 +123,7 @@ void literal_check(literal_table *table, parameter_kind kind, const expression *
 const char *literal_use(literal_table *table, parameter_kind kind, const expression *argument,
                         constant *source) {
     bool is_spelt = argument->kind == EXPRESSION_STRING;
-    if (!is_spelt && kind == PARAMETER_DICTIONARY)
+    if (kind == PARAMETER_DICTIONARY && (!is_spelt || holds_nul(source)))
         return NULL;
     literal *entry = prepare(table, kind, argument->at.file, source, true);
     if (is_spelt)
