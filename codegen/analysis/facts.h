@@ -13,7 +13,7 @@ enum {
     USE_BOUNDS = 2, /* Unwrapped; and of a span, only `begin`, `end` and `_group`. */
     USE_PLAIN = 4,  /* Unwrapped. */
     USE_WHOLE = 8,
-    USE_FIRST = 16,   /* Of a procedure's result alone: only its first element. */
+    USE_FIRST = 16,   /* Only its first element. */
     USE_EMITTED = 32, /* Of a variable alone: in whatever ways its procedure's result is. */
     USE_PATTERN = 64  /* A hint beside the others: it pays to know the string at compile time. */
 };

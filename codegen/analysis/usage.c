@@ -26,6 +26,8 @@ unsigned use_resolve(unsigned uses, unsigned emitted) {
 }
 
 unsigned use_of_builtin_argument(const builtin *callee, size_t index) {
+    if (strcmp(callee->name, "first") == 0)
+        return USE_FIRST;
     switch (index < strlen(callee->parameters) ? callee->parameters[index] : PARAMETER_ANY) {
     case PARAMETER_ANY:
     case PARAMETER_SEQUENCE: return USE_WHOLE;

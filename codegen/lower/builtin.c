@@ -166,7 +166,8 @@ operand lower_builtin_result(walker *w, const expression *call, const builtin_ar
     if (is_named(callee, "group") && w->purpose == WALK_TO_WRITE)
         w->whole->unit->uses_group = true;
 
-    limit = only_tested ? 1 : limit;
+    /* Those that take a limit yield spans, so the first is all that a test needs. */
+    limit = use_within(demand, USE_TEST | USE_FIRST) ? 1 : limit;
     const char *last = !(callee->flags & BUILTIN_LIMITED) ? ""
                        : limit == LOWER_ALL               ? ", SP_ALL"
                                                           : code_text(w, ", %uU", limit);

@@ -99,7 +99,8 @@ static void loop_over_query(walker *w, const statement *node, const builtin_argu
     code_announce(w);
     code_line(w, "sp_query_start(vm, &%s, %s%s%s);", query.name, kind,
               has_type ? "" : ", SP_EVERY_TYPE", given->text);
-    code_open(w, "for (sp_span *%s; (%s = sp_query_next(&%s)) != NULL;)", span, span, query.name);
+    code_open(w, "for (sp_span *%s; (%s = sp_query_next(vm, &%s)) != NULL;)", span, span,
+              query.name);
     w->open = &query;
     finish_round(w, node, operand_derive(w, FORM_SPAN, KIND_SPAN, SYNTAX_CHEAP, 0, span));
     w->open = query.outer;
@@ -118,9 +119,45 @@ static const char *query_kind(const expression *subject) {
     return NULL;
 }
 
+/* Whether the loop is `forAll (x : procedure(...)) emit x;`. */
+static bool passes_results_on(const statement *node) {
+    const statement *body = node->loop.body;
+    while (body->kind == STATEMENT_BLOCK && body->block.count == 1)
+        body = body->block.items[0];
+    return node->loop.subject->kind == EXPRESSION_CALL && node->loop.subject->call.procedure &&
+           body->kind == STATEMENT_EMIT && body->value->kind == EXPRESSION_PLACE &&
+           body->value->place.fields.count == 0 &&
+           body->value->place.variable == node->loop.element.variable;
+}
+
+/* Takes over the callee's result, which nothing else has seen. A recursion would otherwise copy
+ * each element once for each level. */
+static void pass_results_on(walker *w, const statement *node) {
+    operand results = lower_expression(w, node->loop.subject, USE_WHOLE);
+    code_at(w, node->at);
+    const char *text = operand_cheap(w, results, FORM_VALUE).text;
+    value_type element = type_element(results.type);
+    size_t slot = node->loop.element.variable->index;
+    code_open(w, "if (%s != SP_EMPTY)", text);
+    operand last = operand_temporary(w, FORM_VALUE, element,
+                                     code_text(w, "SP_ELEMENT(%s, SP_LENGTH(%s) - 1)", text, text));
+    slot_write(w, slot, lower_fit(w, last, slot_uses(w, slot)));
+    code_close(w);
+
+    slot = instance_result_slot(w->instance);
+    const char *before = operand_as(w, slot_read(w, slot), FORM_VALUE).text;
+    slot_write(w, slot,
+               operand_call(w, FORM_VALUE, type_sequence(KIND_SEQUENCE, element),
+                            code_text(w, "sp_concat(vm, %s, %s)", before, text)));
+}
+
 /* A computed pattern is not fused: the body could push it out of the runtime's cache. */
 void lower_for_all(walker *w, const statement *node) {
     const expression *subject = node->loop.subject;
+    if (walker_optimises(w) && w->instance->demand == USE_WHOLE && passes_results_on(node)) {
+        pass_results_on(w, node);
+        return;
+    }
     if (!walker_optimises(w) || subject->kind != EXPRESSION_CALL || !subject->call.builtin) {
         loop_over_sequence(w, node, lower_expression(w, subject, USE_WHOLE));
         return;

@@ -93,5 +93,6 @@ void sp_collect(sp_vm *vm) {
     if (vm->work.failed)
         sp_fail_memory(vm);
     sp_heap_sweep(vm);
+    vm->bookmark.bytes = NULL;
     vm->document->object.flags &= (uint8_t)~SP_MARKED; /* The sweep does not pass it. */
 }

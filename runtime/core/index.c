@@ -202,18 +202,27 @@ static bool index_holds(const sp_index *index, const sp_leaf *leaf, uint64_t pla
            place <= sp_span_place(leaf->spans[leaf->count - 1], index->by_end);
 }
 
+static const sp_leaf *index_leaf_for(const sp_index *index, index_key key) {
+    const sp_object *node = index->root;
+    while (node->kind == SP_OBJECT_BRANCH) {
+        const sp_branch *branch = (const sp_branch *)node;
+        node = branch->children[index_search_branch(branch, key)].node;
+    }
+    return (const sp_leaf *)node;
+}
+
+sp_cursor sp_index_find(const sp_index *index, const sp_span *span) {
+    index_key key = index_key_of(index, span);
+    const sp_leaf *leaf = index_leaf_for(index, key);
+    return (sp_cursor){leaf, index_search_leaf(index, leaf, key)};
+}
+
 sp_cursor sp_index_seek(sp_index *index, uint64_t place) {
     if (!index->root || place > index->last_place)
         return (sp_cursor){0};
     index_key key = {place, 0};
-    if (!index_holds(index, index->recent, place)) {
-        const sp_object *node = index->root;
-        while (node->kind == SP_OBJECT_BRANCH) {
-            const sp_branch *branch = (const sp_branch *)node;
-            node = branch->children[index_search_branch(branch, key)].node;
-        }
-        index->recent = (const sp_leaf *)node;
-    }
+    if (!index_holds(index, index->recent, place))
+        index->recent = index_leaf_for(index, key);
     const sp_leaf *leaf = index->recent;
     uint32_t at = index_search_leaf(index, leaf, key);
     return at < leaf->count ? (sp_cursor){leaf, at} : (sp_cursor){leaf->next, 0};

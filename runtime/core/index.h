@@ -79,6 +79,8 @@ SP_API void sp_index_remove(sp_index *index, const sp_span *span);
 
 /* The first span at `place` or after it. */
 SP_API sp_cursor sp_index_seek(sp_index *index, uint64_t place);
+/* The place of a span that is in the index. */
+SP_API sp_cursor sp_index_find(const sp_index *index, const sp_span *span);
 
 /* Shows `visit`, in order and until it gives false, each span that begins no later than `begin` and
  * ends no sooner than `end`. */

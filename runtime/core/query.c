@@ -2,23 +2,26 @@
 #include "runtime/core/store.h"
 #include "runtime/core/vm.h"
 
+/* A loop copies at least this many annotations at a change, to pay for finding its place again. */
+enum { QUERY_LEAST_COPIED = 16 };
+
 /* One type's annotations, as they are merged with the others. */
 typedef struct query_stream {
     sp_span *span;
     sp_cursor cursor;
 } query_stream;
 
-static bool query_precedes(const sp_span *left, const sp_span *right) {
-    uint64_t left_place = sp_span_place(left, false);
-    uint64_t right_place = sp_span_place(right, false);
+static inline bool query_precedes(const sp_span *left, const sp_span *right, bool by_end) {
+    uint64_t left_place = sp_span_place(left, by_end);
+    uint64_t right_place = sp_span_place(right, by_end);
     return left_place < right_place || (left_place == right_place && left->serial < right->serial);
 }
 
 /* Restores a binary heap whose entry `at` may be too late for its position. */
 static void query_sift(query_stream *heap, size_t count, size_t at) {
     for (size_t child = 2 * at + 1; child < count; at = child, child = 2 * at + 1) {
-        child += child + 1 < count && query_precedes(heap[child + 1].span, heap[child].span);
-        if (query_precedes(heap[at].span, heap[child].span))
+        child += child + 1 < count && query_precedes(heap[child + 1].span, heap[child].span, false);
+        if (query_precedes(heap[at].span, heap[child].span, false))
             return;
         query_stream earlier = heap[child];
         heap[child] = heap[at];
@@ -110,8 +113,12 @@ static void query_open(sp_vm *vm, sp_query *query, sp_query_kind kind, sp_symbol
     else if (shelf)
         cursor = sp_index_seek(&shelf->by_begin,
                                sp_index_place(kind == SP_WITHIN ? begin : end, INT32_MIN));
-    *query = (sp_query){NULL,      kind,        type,    kind == SP_WITHIN ? end : INT32_MAX,
-                        cursor.at, cursor.leaf, SP_EMPTY};
+    *query = (sp_query){.kind = kind,
+                        .type = type,
+                        .end = kind == SP_WITHIN ? end : INT32_MAX,
+                        .next = cursor.at,
+                        .leaf = cursor.leaf,
+                        .copy = SP_EMPTY};
 }
 
 static sp_span *query_step_back(sp_query *query) {
@@ -140,20 +147,36 @@ static sp_span *query_step_forward(sp_query *query) {
     }
 }
 
-sp_span *sp_query_next(sp_query *query) {
-    if (query->leaf)
-        return query->kind == SP_PRECEDING ? query_step_back(query) : query_step_forward(query);
-    if (query->next >= SP_LENGTH(query->copy))
-        return NULL;
-    uint32_t at = query->next++;
-    return SP_AS_SPAN(SP_ELEMENT(query->copy, at));
+static sp_span *query_step(sp_query *query) {
+    return query->kind == SP_PRECEDING ? query_step_back(query) : query_step_forward(query);
 }
 
-static sp_value query_take(sp_vm *vm, sp_query *query, uint32_t limit) {
-    sp_value found = SP_EMPTY;
-    for (sp_span *span; limit > 0 && (span = sp_query_next(query)) != NULL; limit--)
-        found = sp_push(vm, found, SP_SPAN(span));
-    return found;
+/* Leaves the copy, and stands before `resume` in the store. */
+static SP_NOINLINE void query_resume(sp_vm *vm, sp_query *query) {
+    const sp_shelf *shelf = query_shelf(vm, query->type);
+    bool backwards = query->kind == SP_PRECEDING;
+    sp_cursor cursor = sp_index_find(backwards ? &shelf->by_end : &shelf->by_begin, query->resume);
+    query->leaf = cursor.leaf;
+    query->next = cursor.at + backwards;
+    query->copy = SP_EMPTY;
+    query->resume = NULL;
+}
+
+sp_span *sp_query_next(sp_vm *vm, sp_query *query) {
+    if (query->leaf)
+        return query_step(query);
+    if (query->next < SP_LENGTH(query->copy)) {
+        uint32_t at = query->next++;
+        return SP_AS_SPAN(SP_ELEMENT(query->copy, at));
+    }
+    if (!query->resume)
+        return NULL;
+    query_resume(vm, query);
+    return query_step(query);
+}
+
+static bool query_watches(const sp_query *query) {
+    return query->leaf || query->resume;
 }
 
 void sp_query_start(sp_vm *vm, sp_query *query, sp_query_kind kind, sp_symbol type, int32_t begin,
@@ -167,19 +190,39 @@ void sp_query_start(sp_vm *vm, sp_query *query, sp_query_kind kind, sp_symbol ty
 
 void sp_query_stop(sp_vm *vm, const sp_query *query) {
     vm->store.queries = query->outer;
-    if (query->leaf)
+    if (query_watches(query))
         query_shelf(vm, query->type)->watchers--;
 }
 
-void sp_queries_detach(sp_vm *vm, sp_symbol type) {
-    sp_shelf *shelf = query_shelf(vm, type);
-    for (sp_query *query = vm->store.queries; query && shelf->watchers > 0; query = query->outer) {
-        if (!query->leaf || query->type != type)
-            continue;
-        query->copy = query_take(vm, query, SP_ALL);
-        query->leaf = NULL;
+/* Whether the loop would come to `span` only after the place of `other`. */
+static bool query_is_beyond(const sp_query *query, const sp_span *span, const sp_span *other) {
+    return query->kind == SP_PRECEDING ? query_precedes(span, other, true)
+                                       : query_precedes(other, span, false);
+}
+
+static void query_copy_past(sp_vm *vm, sp_query *query, const sp_span *changing) {
+    sp_query ahead = *query;
+    if (query->leaf)
         query->next = 0;
-        shelf->watchers--;
+    else
+        query_resume(vm, &ahead);
+    query->leaf = NULL;
+    for (uint32_t copied = 0; (query->resume = query_step(&ahead)) != NULL; copied++) {
+        if (copied >= QUERY_LEAST_COPIED && query_is_beyond(query, query->resume, changing))
+            return;
+        query->copy = sp_push(vm, query->copy, SP_SPAN(query->resume));
+    }
+}
+
+void sp_queries_forewarn(sp_vm *vm, sp_symbol type, const sp_span *span) {
+    sp_shelf *shelf = query_shelf(vm, type);
+    uint32_t left = shelf->watchers;
+    for (sp_query *query = vm->store.queries; query && left > 0; query = query->outer) {
+        if (query->type != type || !query_watches(query))
+            continue;
+        left--;
+        query_copy_past(vm, query, span);
+        shelf->watchers -= !query_watches(query);
     }
 }
 
@@ -187,7 +230,10 @@ static sp_value query_run(sp_vm *vm, sp_query_kind kind, sp_symbol type, int32_t
                           uint32_t limit) {
     sp_query query;
     query_open(vm, &query, kind, type, begin, end);
-    return query_take(vm, &query, limit);
+    sp_value found = SP_EMPTY;
+    for (sp_span *span; query.leaf && limit > 0 && (span = query_step(&query)) != NULL; limit--)
+        found = sp_push(vm, found, SP_SPAN(span));
+    return found;
 }
 
 sp_value sp_subspans(sp_vm *vm, int32_t begin, int32_t end, uint32_t limit) {

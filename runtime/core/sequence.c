@@ -1,9 +1,14 @@
-/* Sequences in their three forms: the empty one, a wrapped value, and items on the heap. */
+/* Sequences in their three forms: the empty one, a wrapped value, and items on the heap.
+ * Sequences share blocks of items, and one that reaches an end of what its block holds can be
+ * extended there in place, since no other sequence sees beyond. */
 #include "runtime/core/builtins.h"
+#include "runtime/core/operators.h"
 #include "runtime/core/vm.h"
 
 /* Positions are Integers. */
 #define SP_MAX_SEQUENCE_LENGTH 0x7FFFFFFF
+/* Fills the room at the front of a block. It is no value, and the collector takes it for null. */
+#define SEQUENCE_VACANT (SP_NULL + 8)
 
 static sp_value sequence_view(sp_vm *vm, sp_block *owner, sp_value *items, uint32_t count) {
     sp_sequence *sequence = sp_heap_cell(vm, &vm->heap, SP_OBJECT_SEQUENCE);
@@ -17,6 +22,10 @@ static sp_value sequence_view(sp_vm *vm, sp_block *owner, sp_value *items, uint3
 static sp_value sequence_new(sp_vm *vm, size_t capacity) {
     sp_block *block = sp_block_new(vm, SP_OBJECT_VALUES, capacity, sizeof(sp_value));
     return sequence_view(vm, block, sp_block_items(block), 0);
+}
+
+static size_t sequence_offset(const sp_sequence *sequence) {
+    return (size_t)(sequence->items - (sp_value *)sp_block_items(sequence->owner));
 }
 
 static void sequence_add(sp_sequence *sequence, sp_value element) {
@@ -55,9 +64,10 @@ static SP_NOINLINE sp_value sequence_push_growing(sp_vm *vm, sp_value elements, 
         sequence_add(SP_AS_SEQUENCE(elements), only);
     } else {
         sp_sequence *sequence = SP_AS_SEQUENCE(elements);
-        sp_check_length(vm, (size_t)sequence->count + 1);
+        size_t front = sequence_offset(sequence);
+        sp_check_length(vm, (size_t)sequence->owner->used + 1);
         sequence->owner = sp_block_grow(vm, sequence->owner, sizeof element);
-        sequence->items = sp_block_items(sequence->owner);
+        sequence->items = (sp_value *)sp_block_items(sequence->owner) + front;
         if (sequence->owner->capacity > SP_MAX_SEQUENCE_LENGTH)
             sequence->owner->capacity = SP_MAX_SEQUENCE_LENGTH;
     }
@@ -69,7 +79,7 @@ sp_value sp_push(sp_vm *vm, sp_value sequence, sp_value element) {
     if (sequence == SP_EMPTY)
         return sp_wrap(vm, element);
     sp_sequence *items = SP_AS_SEQUENCE(sequence);
-    if (SP_IS_WRAPPED(sequence) || items->count == items->owner->capacity)
+    if (SP_IS_WRAPPED(sequence) || items->owner->used == items->owner->capacity)
         return sequence_push_growing(vm, sequence, element);
     sequence_add(items, element);
     return sequence;
@@ -91,16 +101,47 @@ sp_value sp_rest(sp_vm *vm, sp_value sequence) {
     return sequence_view(vm, whole->owner, whole->items + 1, whole->count - 1);
 }
 
-/* Whether `more` elements fit right after the sequence's own, where no other sequence has any. */
-static bool sequence_can_extend(sp_value elements, size_t more) {
+/* How many elements fit right before a sequence's own, and right after them. */
+typedef struct sequence_room {
+    size_t front, back;
+} sequence_room;
+
+static sequence_room sequence_room_of(sp_value elements) {
     if (SP_IS_WRAPPED(elements))
-        return false;
+        return (sequence_room){0, 0};
     const sp_sequence *sequence = SP_AS_SEQUENCE(elements);
     const sp_block *block = sequence->owner;
-    return sequence->items + sequence->count == (sp_value *)sp_block_items(block) + block->used &&
-           block->capacity - block->used >= more;
+    size_t offset = sequence_offset(sequence);
+    return (sequence_room){offset > 0 && sequence->items[-1] == SEQUENCE_VACANT ? offset : 0,
+                           offset + sequence->count == block->used ? block->capacity - block->used
+                                                                   : 0};
 }
 
+/* An equal sequence on the heap with the room that is wanted. A copy gets spare room as well, at
+ * the end that is growing, and at the other if the original had some there. */
+static sp_value sequence_with_room(sp_vm *vm, sp_value elements, sequence_room wanted) {
+    sequence_room room = sequence_room_of(elements);
+    uint32_t count = SP_LENGTH(elements);
+    if (room.front >= wanted.front && room.back >= wanted.back)
+        return sequence_view(vm, SP_AS_SEQUENCE(elements)->owner, SP_AS_SEQUENCE(elements)->items,
+                             count);
+    size_t spare = SP_MIN(count, SP_MAX_SEQUENCE_LENGTH - count - wanted.front - wanted.back) / 2;
+    size_t front = wanted.front > 0 ? wanted.front + spare : SP_MIN(room.front, spare);
+    size_t back = wanted.back > 0 ? wanted.back + spare : SP_MIN(room.back, spare);
+    sp_value copy = sequence_new(vm, front + count + back);
+    sp_sequence *sequence = SP_AS_SEQUENCE(copy);
+    for (sequence->owner->used = (uint32_t)front; front > 0; front--)
+        *sequence->items++ = SEQUENCE_VACANT;
+    sequence_add_all(sequence, elements);
+    return copy;
+}
+
+static void sequence_prepend_all(sp_sequence *sequence, sp_value elements) {
+    for (uint32_t i = SP_LENGTH(elements); i-- > 0; sequence->count++)
+        *--sequence->items = SP_ELEMENT(elements, i);
+}
+
+/* The shorter is added to the longer. */
 sp_value sp_concat(sp_vm *vm, sp_value left, sp_value right) {
     left = SP_IS_SEQUENCE(left) ? left : SP_ONE(left);
     right = SP_IS_SEQUENCE(right) ? right : SP_ONE(right);
@@ -109,14 +150,12 @@ sp_value sp_concat(sp_vm *vm, sp_value left, sp_value right) {
     size_t count = SP_LENGTH(left);
     size_t more = SP_LENGTH(right);
     sp_check_length(vm, count + more);
-    sp_value joined;
-    if (sequence_can_extend(left, more)) {
-        const sp_sequence *start = SP_AS_SEQUENCE(left);
-        joined = sequence_view(vm, start->owner, start->items, start->count);
-    } else {
-        joined = sequence_new(vm, count + count / 2 + more);
-        sequence_add_all(SP_AS_SEQUENCE(joined), left);
+    if (count < more) {
+        right = sequence_with_room(vm, right, (sequence_room){.front = count});
+        sequence_prepend_all(SP_AS_SEQUENCE(right), left);
+        return right;
     }
-    sequence_add_all(SP_AS_SEQUENCE(joined), right);
-    return joined;
+    left = sequence_with_room(vm, left, (sequence_room){.back = more});
+    sequence_add_all(SP_AS_SEQUENCE(left), right);
+    return left;
 }

@@ -18,8 +18,9 @@ static void store_widen(sp_vm *vm) {
     store->capacity = capacity;
 }
 
-/* The shelf for a type, ready to be changed. */
-static sp_shelf *store_open_shelf(sp_vm *vm, sp_symbol type) {
+/* The shelf that a span is about to enter or leave. */
+static sp_shelf *store_open_shelf(sp_vm *vm, const sp_span *span) {
+    sp_symbol type = span->type;
     sp_store *store = &vm->store;
     if (type >= store->capacity)
         store_widen(vm);
@@ -31,14 +32,14 @@ static sp_shelf *store_open_shelf(sp_vm *vm, sp_symbol type) {
         store->shelf_count++;
     }
     if (shelf->watchers > 0)
-        sp_queries_detach(vm, type);
+        sp_queries_forewarn(vm, type, span);
     if (store->every_type.watchers > 0)
-        sp_queries_detach(vm, SP_EVERY_TYPE);
+        sp_queries_forewarn(vm, SP_EVERY_TYPE, span);
     return shelf;
 }
 
 static void store_insert(sp_vm *vm, sp_span *span) {
-    sp_shelf *shelf = store_open_shelf(vm, span->type);
+    sp_shelf *shelf = store_open_shelf(vm, span);
     sp_index *indexes[] = {&shelf->by_begin, &shelf->by_end, &vm->store.every_type.by_begin};
     bool is_newest = span->serial == vm->store.serial;
     for (size_t i = 0; i < SP_COUNT(indexes); i++) {
@@ -51,7 +52,7 @@ static void store_insert(sp_vm *vm, sp_span *span) {
 }
 
 static void store_remove(sp_vm *vm, const sp_span *span) {
-    sp_shelf *shelf = store_open_shelf(vm, span->type);
+    sp_shelf *shelf = store_open_shelf(vm, span);
     sp_index *indexes[] = {&shelf->by_begin, &shelf->by_end, &vm->store.every_type.by_begin};
     for (size_t i = 0; i < SP_COUNT(indexes); i++)
         if (indexes[i]->in_use)

@@ -47,8 +47,8 @@ SP_API sp_index *sp_store_index(sp_vm *vm, sp_symbol type);
 /* Changes the type of a span that may be posted. */
 SP_API void sp_span_relabel(sp_vm *vm, sp_span *span, sp_symbol type);
 
-/* Makes the loops over a shelf copy what they have yet to see. */
-SP_API void sp_queries_detach(sp_vm *vm, sp_symbol type);
+/* Tells the loops over a shelf that a span is about to enter it or leave it. */
+SP_API void sp_queries_forewarn(sp_vm *vm, sp_symbol type, const sp_span *span);
 
 /* Fails if an annotation is untyped or out of range. */
 SP_API void sp_store_check(sp_vm *vm);

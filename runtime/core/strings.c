@@ -59,6 +59,11 @@ sp_string *sp_string_slice(sp_vm *vm, const sp_string *whole, size_t start, size
     return strings_view(vm, whole->owner, bytes, size, length);
 }
 
+sp_string *sp_string_part(sp_vm *vm, const sp_string *whole, size_t start, size_t size,
+                          size_t length) {
+    return strings_view(vm, whole->owner, whole->bytes + start, size, length);
+}
+
 const sp_string *sp_text(sp_vm *vm, int32_t begin, int32_t end) {
     sp_check_range(vm, begin, end, "take the text of");
     uint32_t start = sp_text_byte(&vm->text, begin);

@@ -62,6 +62,7 @@ void sp_vm_reset(sp_vm *vm) {
     sp_buffer_clear(&vm->error);
     SP_SHARED_STORE(vm->stop_reason, NULL);
     vm->after_main = NULL;
+    vm->bookmark.bytes = NULL;
     vm->document_span = (sp_span){.object = {SP_OBJECT_SPAN, 0, 0}, .type = SP_SYMBOL_DOCUMENT};
     vm->document = &vm->document_span;
 }

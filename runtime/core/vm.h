@@ -54,6 +54,12 @@ enum {
     SP_FIRST_LITERAL_SLOT
 };
 
+/* A known place in the string that starts at `bytes`. It lasts until a collection or a reset. */
+typedef struct sp_bookmark {
+    const char *bytes;
+    uint32_t position, byte;
+} sp_bookmark;
+
 struct sp_vm {
     sp_registers registers;
     sp_heap heap;
@@ -65,6 +71,7 @@ struct sp_vm {
     const sp_program *program;
     sp_settings settings;
     sp_slot *slots;
+    sp_bookmark bookmark; /* Where `substring` last cut a long string. */
 
     sp_buffer printed;  /* What the program has printed. Its owner drains it. */
     sp_buffer warnings; /* Lines from sp_warn, each ending in a newline. */

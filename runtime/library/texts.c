@@ -9,6 +9,9 @@
 #include "runtime/core/vm.h"
 #include "runtime/unicode/unicode.h"
 
+/* Going this many characters into a string from its start is not worth a bookmark. */
+enum { TEXTS_NEAR_START = 128 };
+
 int32_t sp_length(sp_vm *vm, const sp_string *text) {
     (void)vm;
     return (int32_t)text->length;
@@ -46,22 +49,48 @@ sp_value sp_trim(sp_vm *vm, sp_value text) {
     size_t size = whole->size;
     sp_unicode_trim(&bytes, &size);
     size_t start = (size_t)(bytes - whole->bytes);
-    if (SP_TAG(text) == SP_TAG_STRING)
-        return size == whole->size ? text : SP_STRING(sp_string_slice(vm, whole, start, size));
     int32_t before = (int32_t)sp_utf8_length(whole->bytes, start);
     int32_t after = (int32_t)sp_utf8_length(bytes + size, whole->size - start - size);
+    if (SP_TAG(text) == SP_TAG_STRING)
+        return size == whole->size
+                   ? text
+                   : SP_STRING(sp_string_part(vm, whole, start, size,
+                                              whole->length - (uint32_t)(before + after)));
     const sp_span *span = SP_AS_SPAN(text);
     return SP_SPAN(sp_span_new(vm, span->begin + before, span->end - after));
 }
 
+/* Counts characters from the nearest of the start, the bookmark and the end, so that a loop along a
+ * string takes linear time. */
+static size_t texts_seek(sp_vm *vm, const sp_string *text, uint32_t position) {
+    if (position <= TEXTS_NEAR_START)
+        return sp_utf8_skip(text->bytes, text->size, position);
+    if (position == text->length)
+        return text->size;
+    sp_bookmark below = {text->bytes, 0, 0};
+    sp_bookmark above = {text->bytes, text->length, text->size};
+    if (vm->bookmark.bytes == text->bytes && vm->bookmark.byte < text->size)
+        *(vm->bookmark.position <= position ? &below : &above) = vm->bookmark;
+    const char *at = text->bytes + above.byte;
+    if (above.position - position < (position - below.position) / 8) /* Forwards goes by words. */
+        for (; above.position > position; above.position--)
+            sp_utf8_previous(&at);
+    else
+        at = text->bytes + below.byte +
+             sp_utf8_skip(text->bytes + below.byte, text->size - below.byte,
+                          position - below.position);
+    vm->bookmark = (sp_bookmark){text->bytes, position, (uint32_t)(at - text->bytes)};
+    return vm->bookmark.byte;
+}
+
 /* The byte at which a position lies. Takes constant time in ASCII and in the document's own text,
  * which has an index. */
-static size_t texts_byte_at(const sp_vm *vm, const sp_string *text, int32_t position) {
+static size_t texts_byte_at(sp_vm *vm, const sp_string *text, int32_t position) {
     if (text->size == text->length)
         return (size_t)position;
     uintptr_t start = (uintptr_t)text->bytes - (uintptr_t)vm->text.bytes;
     if (start >= vm->text.size)
-        return sp_utf8_skip(text->bytes, text->size, (size_t)position);
+        return texts_seek(vm, text, (uint32_t)position);
     return sp_text_byte(&vm->text, sp_text_offset(&vm->text, (uint32_t)start) + position) - start;
 }
 
@@ -75,7 +104,8 @@ const sp_string *sp_substring(sp_vm *vm, const sp_string *text, int32_t from, in
     from = texts_clamp(from, 0, (int32_t)text->length);
     to = texts_clamp(to, from, (int32_t)text->length);
     size_t start = texts_byte_at(vm, text, from);
-    return sp_string_slice(vm, text, start, texts_byte_at(vm, text, to) - start);
+    return sp_string_part(vm, text, start, texts_byte_at(vm, text, to) - start,
+                          (size_t)(to - from));
 }
 
 int32_t sp_index_of(sp_vm *vm, const sp_string *text, const sp_string *part) {

@@ -220,7 +220,12 @@ HAZARDS = [
         { println(_leading(<type>, doc)); <change>; println(<query>); }
         println(first(rest(<query>)));  println(nth(rest(<query>), 1));  println(!_each(<anys>));
         println(!_pair(<test>, <any>));  println(_each(<sequence>));
+        { ~q = <query>; <change>; if (~q) println(first(~q)); }  println(_head(<sequence>));
+        println(_around(<any>, <sequence>));  println(!_around(<test>, <anys>));
+        { ~q = concat(<int>, concat(0, <ints>)); println(_pair(concat(1, ~q), concat(2, ~q))); }
     """),
+    # So deep that its procedure is bulky, and is compiled another way.
+    "if (doc.end < 0) " * 80 + "print(0);",
 ]
 RARE_STATEMENTS = choices("""
     if (<test>) error(<any>);  $span.type = null;  $span.begin = <any>;
@@ -239,6 +244,9 @@ HELPERS = {
     "_sum": "proc _sum(x, y) { emit x + y; }",
     "_grow": "proc _grow(s) { emit s.end = 5 + abs(s.end % 7 + 1); }",
     "_each": "proc _each(q) { forAll (x : q) { emit x; continue; } }",
+    "_head": "proc _head(q) { emit first(q); }",
+    "_around": "proc _around(x, q) { emit x; if (count(q) > 0) "
+    "forAll (x : _around(first(q), rest(q))) emit x; emit x; }",
     "_leading": "proc _leading(t, s) { forAll (x : instancesOf(t, s)) { emit x; return; } }",
     "_calm": "proc _calm(doc) { emit count(subspans(doc)) < 30; }",
     "_vowel": 'proc _vowel() { emit "[ae" + "iou]"; }',
