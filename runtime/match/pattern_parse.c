@@ -315,6 +315,8 @@ sp_term *sp_pattern_expand(sp_pattern_parser *parser, const char *definition, co
     const char *end = parser->end;
     const char *expanding = parser->expanding;
     unsigned options = parser->options;
+    bool quoting = parser->quoting;
+    parser->quoting = false;
     parser->at = definition;
     parser->end = definition + strlen(definition);
     parser->expanding = expanding ? expanding : start;
@@ -324,6 +326,7 @@ sp_term *sp_pattern_expand(sp_pattern_parser *parser, const char *definition, co
     parser->end = end;
     parser->expanding = expanding;
     parser->options = options;
+    parser->quoting = quoting;
     return term;
 }
 
