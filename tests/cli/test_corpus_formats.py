@@ -182,6 +182,8 @@ class Brat(FormatCase):
             "T1\tP 0 3\tZoë\nstray words\n": "doc.ann:2: warning: the line does not start",
             "T1\tP 0 3\tZoë\nR1\tOf Arg1:T1 Arg2:T9\n": "doc.ann:2: warning: T9 is no entity",
             "T1\tP 0 3\tBob\n": "doc.ann:1: warning: T1 quotes other text",
+            "T1\tP 0 3\tZoë\nE1\tGo:T9\n": "doc.ann:2: warning: T9 is no entity",
+            "T1\tP 0 3\tZoë\nR1\tOf A:T1 B:T9\nA1\tOdd R1\n": "doc.ann:2: warning: T9 is no",
         }.items():
             self.assert_reads(content, f"|{self.TEXT}|", "P 0 3", warning=warning)
 
@@ -193,6 +195,9 @@ class Brat(FormatCase):
                 "T1\tP 3 0\t\n": (1, "before it begins"),
                 "T1\tP 0 x\tZoë\n": (1, "type and offsets"),
                 "T1\tP 0 3\tZoë\nR1\tOf T1 T1\n": (2, "as in `Arg1:T1`"),
+                "T1\tP 0 3\tZoë\nA1\tOdd\n": (2, "lacks the id"),
+                "T1\tP 0 3\tZoë\nE1\tGo:E1\n": (2, "trigger must be an entity"),
+                "T1\tP 0 3\tZoë\nR1\tOf A:T1 B:T1 C:T1\n": (2, "this one has more"),
             }
         )
         self.assert_fails(self.convert(self.write("alone.ann", "")), "alone.txt")
@@ -211,6 +216,11 @@ class Brat(FormatCase):
         self.assertEqual(self.assert_succeeds(result).err.count("brat cannot hold"), 4)
         self.assertIn("values written as Strings: 1", result.err)
         self.assertIn("nested sequences; left out: 2", result.err)
+
+    def test_types_and_no_fields_narrow_what_is_written(self):
+        name = self.save("T1\tP 0 3\tZoë\nT2\tV 4 8\tleft\nA1\tOdd T1\nE1\tGo:T1\n")
+        self.assert_succeeds(self.convert(name, "-o", "out.ann", "--types", "P", "--no-fields"))
+        self.assertEqual(self.read("out.ann"), "T1\tP 0 3\tZoë\n")
 
     def test_random_annotations_survive(self):
         chance = random.Random(4)
@@ -427,6 +437,14 @@ class Iob(FormatCase):
         self.assertEqual(result.out, columns("a B-X", "b I-X", "", "c O", ""))
         self.assertIn("sentences joined: 1", result.err)
         self.assertIn("places changed: 4", result.err)
+
+    def test_what_would_not_read_back_is_left_out_or_cut(self):
+        name = self.write("in.txt", "-DOCSTART- a")
+        result = self.run_program('annotate([10, 11], "Gap");', name, "--to", "iob")
+        self.assertEqual(result.out, columns("- O", "DOCSTART- O", "a O", ""))
+        self.assertIn("no words or no name; left out: 1", result.err)
+        spans = ("Sentence 0 1", "Token 0 1")
+        self.assert_reads("a\tO\n \tO\n", "|a|", *spans, warning="only white space; left out")
 
     def test_a_marker_may_name_its_document(self):
         content = "-DOCSTART- (1 EU)\n\na\tO\n\n-DOCSTART-\tO\n\nb\tO\n\n"

@@ -33,8 +33,15 @@ class Reading(Case):
     def test_a_span_with_no_label_gets_one(self):
         highlights = [{"start": 0, "end": 1, "pattern": 7}, {"start": 1, "end": 2, "label": None}]
         result = self.convert(json_lines({"text": "ab", "spans": highlights}))
-        self.assertEqual(spans(self.assert_succeeds(result).out), [[(0, 1, "Span"), (1, 2, "Span")]])
+        self.assertEqual(
+            spans(self.assert_succeeds(result).out), [[(0, 1, "Span"), (1, 2, "Span")]]
+        )
         self.assertIn('given the type "Span": 2', result.err)
+
+    def test_a_string_cut_short_spoils_no_later_document(self):
+        result = self.convert('{\n"text": "a\n{"text":"b","n":-Infinity}  \n["c",1]\n')
+        self.assertEqual(texts(self.assert_fails(result, "must be an object").out), ["b"])
+        self.assertIn('"n":{"$float":"-Infinity"}', result.out)
 
     def test_of_a_repeated_key_the_last_holds_with_a_warning(self):
         result = self.convert('{"text":"a","k":1,"n":null,"k":2,"n":3,"m":null}')

@@ -120,6 +120,7 @@ class Reading(UimaCase):
             "new.XCAS": new.encode("utf-16"),
             "xcas.xml": new,
             "a.xmi": xmi(word(2, 'pos="N"'), 2),
+            "no-view.xmi": xmi(word(2, 'pos="N"'), 2).partition("<cas:View")[0] + "</xmi:XMI>",
             "xmi.xml": xmi(word(2, 'pos="N"'), 2).replace("\n", "\r\n").encode("utf-8-sig"),
         }.items():
             with self.subTest(name):
@@ -248,6 +249,12 @@ class BadInput(UimaCase):
             ),
             ("a.xcas", f"<CAS>{text}{text}</CAS>", "one <uima.tcas.Document>"),
             ("a.xcas", f"<CAS>{text}stray</CAS>", "text between its elements"),
+            ("a.xcas", "<CAS>stray</CAS>", "the text must be inside"),
+            ("a.xcas", f'<CAS>{text}<uima.cas.Sofa _id="1"/></CAS>', "its text is unclear"),
+            ("a.xmi", xmi(word(2), "two"), "must be the id of a structure"),
+            ("a.xmi", xmi(word(2, 'k="a"', "<k>b</k>"), 2), "'k' is given twice"),
+            ("a.xmi", xmi(word(2, "", '<k href="b.xmi#1"/>'), 2), "a structure of this file"),
+            ("a.xmi", xmi('<cas:ByteArray xmi:id="2" elements="F"/>', 2), "pairs of hexadecimal"),
         ):
             with self.subTest(content):
                 self.assert_fails(self.run_program(";", self.write(name, content)), *phrases)

@@ -155,6 +155,15 @@ class Reading(XmlCase):
         self.assertIn("replaced: 3", result.err)
         self.assert_refused(DECLARATION + body, "invalid character number")
 
+    def test_markup_that_is_cut_short_or_out_of_place(self):
+        for content, phrase in {
+            "<A>x<!-- y": "malformed XML",
+            "<!DOCTYPE A [": "malformed XML",
+            '<Document><_span _end="0"/></Document>': "'_begin' is missing",
+            "<Corpus><Document/>stray</Corpus>": "only <Document>",
+        }.items():
+            self.assert_refused(content, phrase)
+
     def test_comments_and_their_like_are_counted(self):
         for content, count in {
             DECLARATION + "<?style a?><!DOCTYPE A><A>x<!-- y --></A><!-- z -->": 4,
