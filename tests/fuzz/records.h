@@ -5,6 +5,7 @@
 #define SPANIEL_TESTS_FUZZ_RECORDS_H
 
 #include "runtime/formats/format.h"
+#include "tests/fuzz/machine.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -39,20 +40,11 @@ static void require(bool condition, sp_buffer *message) {
     }
 }
 
-/* Kept from one input to the next, as the host keeps them: under ASan a new one is slow to make. */
-static sp_vm *machine_for(const record_trial *trial) {
-    static const sp_program program = {.name = "fuzz"};
-    static sp_vm *machines[2];
-    if (machines[trial->is_ours] == NULL)
-        machines[trial->is_ours] = sp_vm_new(&program);
-    return machines[trial->is_ours];
-}
-
 static void try_record(const record_trial *trial, const sp_record *record) {
     static const sp_format_options options = {.program_name = "fuzz"};
     sp_buffer out = {0};
     sp_buffer tallies = {0};
-    sp_vm *vm = machine_for(trial);
+    sp_vm *vm = fuzz_machine(trial->is_ours);
     sp_document document = {.vm = vm,
                             .options = &options,
                             .record = record,

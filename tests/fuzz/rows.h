@@ -7,6 +7,7 @@
 #define SPANIEL_TESTS_FUZZ_ROWS_H
 
 #include "runtime/formats/format.h"
+#include "tests/fuzz/machine.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -150,11 +151,10 @@ static bool try_input(trial *run, sp_encoding encoding) {
 }
 
 static int fuzz_rows(const char *name, sp_encoding encoding, const uint8_t *data, size_t size) {
-    static const sp_program program = {.name = "fuzz"};
     trial whole = {.format = sp_format_named(name),
                    .rest = {(const char *)data, size},
                    .piece_size = LARGEST_PIECE,
-                   .vm = sp_vm_new(&program)};
+                   .vm = fuzz_machine(false)};
     trial pieces = whole;
     pieces.piece_size = 1 + size % 7 + size / 64 % LARGEST_PIECE;
     bool is_sound = try_input(&whole, encoding);
@@ -163,7 +163,6 @@ static int fuzz_rows(const char *name, sp_encoding encoding, const uint8_t *data
             &pieces.lines);
     sp_buffer_free(&whole.lines);
     sp_buffer_free(&pieces.lines);
-    sp_vm_free(whole.vm);
     return 0;
 }
 

@@ -6,6 +6,7 @@
 #include "runtime/core/vm.h"
 #include "runtime/formats/decode.h"
 #include "runtime/match/structure.h"
+#include "tests/fuzz/machine.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,16 +41,14 @@ static void structure_trial_run(sp_vm *vm, void *context) {
 /* `match` may fail, but only with a message. */
 static void structure_try(const uint8_t *data, size_t size,
                           void (*match)(sp_vm *vm, const sp_string *source)) {
-    static const sp_program program = {.name = "fuzz"};
     structure_trial trial = {.match = match};
     sp_decoder decoder = {0};
     sp_buffer_add(&trial.source, data, size);
     if (sp_decode(&decoder, &trial.source, 0, true)) {
-        sp_vm *vm = sp_vm_new(&program);
+        sp_vm *vm = fuzz_machine(false);
         sp_vm_reset(vm);
         if (!sp_protect(vm, structure_trial_run, &trial) && vm->error.size == 0)
             abort();
-        sp_vm_free(vm);
     }
     sp_buffer_free(&trial.source);
 }
