@@ -13,8 +13,9 @@ static uint32_t error_add_call(sp_vm *vm, const sp_site *callee, uint32_t depth)
         left--;
     const sp_site *site = &vm->program->sites[calls[left]];
     const sp_line *line = &vm->program->lines[site->line];
-    sp_buffer_format(&vm->error, "  in %s, called from %s at %s:%u:%u", callee->procedure,
-                     site->procedure, line->file, line->number, site->column);
+    sp_buffer_format(&vm->error, "  in %s, called from %s at ", callee->procedure, site->procedure);
+    sp_add_visible(&vm->error, line->file, strlen(line->file));
+    sp_buffer_format(&vm->error, ":%u:%u", line->number, site->column);
     if (depth - left > 1)
         sp_buffer_format(&vm->error, " (%u times)", depth - left);
     sp_buffer_add_byte(&vm->error, '\n');
@@ -38,8 +39,12 @@ static void error_add_calls(sp_vm *vm) {
 static void error_add_place(sp_vm *vm, const char *what) {
     const sp_site *site = sp_vm_site(vm);
     const sp_line *line = &vm->program->lines[site->line];
-    sp_message message = {line->file,         line->number, site->column,      line->text,
-                          strlen(line->text), false,        vm->settings.color};
+    sp_message message = {.file = line->file,
+                          .line = line->number,
+                          .column = site->column,
+                          .source = line->text,
+                          .source_size = strlen(line->text),
+                          .color = vm->settings.color};
     sp_format_message(&vm->error, &message, what);
     error_add_calls(vm);
 }

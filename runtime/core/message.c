@@ -3,15 +3,17 @@
 
 #include "runtime/core/utf8.h"
 
-/* The most characters of a source line that are shown. */
-enum { MESSAGE_WINDOW = 160 };
+/* A longer line is cut to a window around the caret. Both count code points. */
+enum { MESSAGE_LONGEST_LINE = 160, MESSAGE_WINDOW_RADIUS = 60 };
 
-static bool message_is_control(uint32_t character) {
-    return (character < 0x20 && character != '\t') || (character >= 0x7F && character < 0xA0);
+/* What a terminal would obey or hide: controls, separators and marks of direction. */
+static bool message_is_unprintable(uint32_t c) {
+    return (c < 0x20 && c != '\t') || (c >= 0x7F && c < 0xA0) || (c >= 0x2028 && c <= 0x202E) ||
+           (c >= 0x2066 && c <= 0x2069) || c == 0x200B || c == 0xFEFF;
 }
 
 /* Terminal cells, near enough for a caret: combining accents, and East Asian and emoji blocks. */
-static size_t message_width(uint32_t character) {
+static int message_guess_width(uint32_t character) {
     static const uint32_t wide[][2] = {{0x1100, 0x115F},  {0x2E80, 0xA4CF}, {0xAC00, 0xD7A3},
                                        {0xF900, 0xFAFF},  {0xFF00, 0xFF60}, {0x1F300, 0x1FAFF},
                                        {0x20000, 0x3FFFD}};
@@ -21,49 +23,83 @@ static size_t message_width(uint32_t character) {
     return character < 0x300 || character > 0x36F;
 }
 
-static void message_add_excerpt(sp_buffer *out, const sp_message *message) {
-    size_t before = message->column - 1;
-    size_t hidden = before > MESSAGE_WINDOW * 3 / 4 ? before - MESSAGE_WINDOW / 2 : 0;
-    const char *start =
-        message->source + sp_utf8_skip(message->source, message->source_size, hidden);
-    const char *end = message->source + message->source_size;
-    const char *at = start;
-    sp_buffer_add_text(out, hidden > 0 ? "..." : "");
-    for (int shown = 0; at < end && shown < MESSAGE_WINDOW; shown++) {
-        uint32_t character = sp_utf8_next(&at);
-        sp_buffer_add_code_point(out, message_is_control(character) ? 0xFFFD : character);
-    }
-    sp_buffer_add_text(out, at < end ? "...\n" : "\n");
-    sp_buffer_add_text(out, hidden > 0 ? "   " : "");
-    for (at = start; at < end && hidden < before; hidden++) {
-        uint32_t character = sp_utf8_next(&at);
-        sp_buffer_add(out, character == '\t' ? "\t" : "  ", message_width(character));
-    }
-    sp_buffer_add_text(out, message->color ? "\033[1;32m^\033[0m\n" : "^\n");
+/* The size of the character that `text` starts with, or 0: a file's name need not be UTF-8. */
+static size_t message_character(const char *text, size_t size, uint32_t *character) {
+    char bytes[4] = {0}, proper[4];
+    memcpy(bytes, text, size < sizeof bytes ? size : sizeof bytes);
+    *character = sp_utf8_next(&(const char *){bytes});
+    if (*character > 0x10FFFF || (*character >= 0xD800 && *character <= 0xDFFF))
+        return 0;
+    size_t proper_size = sp_utf8_encode(proper, *character);
+    return memcmp(bytes, proper, proper_size) == 0 ? proper_size : 0;
 }
 
-/* File names need not be UTF-8, so this goes by bytes. */
-static void message_add_escaped(sp_buffer *out, const char *text) {
-    for (; *text; text++) {
-        unsigned char byte = (unsigned char)*text;
-        if (byte < 0x80 && message_is_control(byte))
-            sp_buffer_format(out, "#%02X", byte);
+void sp_add_visible(sp_buffer *out, const char *text, size_t text_size) {
+    for (const char *end = text + text_size; text < end;) {
+        uint32_t character;
+        size_t size = message_character(text, (size_t)(end - text), &character);
+        if (size == 0)
+            sp_buffer_format(out, "<%02X>", (unsigned char)*text++);
+        else if (message_is_unprintable(character))
+            sp_buffer_format(out, "<U+%04X>", character);
         else
-            sp_buffer_add_byte(out, *text);
+            sp_buffer_add(out, text, size);
+        text += size;
     }
+}
+
+/* Blanks as wide as the same text is when it is made visible. */
+static void message_add_padding(sp_buffer *out, const sp_message *message, const char *text,
+                                const char *end) {
+    while (text < end) {
+        uint32_t character = sp_utf8_next(&text);
+        int width = message_is_unprintable(character) ? (int)strlen("<U+0000>")
+                    : message->width                  ? message->width(character)
+                                                      : message_guess_width(character);
+        if (character == '\t')
+            sp_buffer_add_byte(out, '\t');
+        else
+            sp_buffer_format(out, "%*s", width, "");
+    }
+}
+
+static void message_add_styled(sp_buffer *out, const sp_message *message, const char *style,
+                               const char *text) {
+    if (message->color)
+        sp_buffer_format(out, "\033[%sm", style);
+    sp_add_visible(out, text, strlen(text));
+    sp_buffer_add_text(out, message->color ? "\033[0m" : "");
+}
+
+static void message_add_excerpt(sp_buffer *out, const sp_message *message) {
+    const char *line = message->source, *line_end = line + message->source_size;
+    const char *caret = line + sp_utf8_skip(line, message->source_size, message->column - 1);
+    const char *start = line, *end = line_end;
+    if (sp_utf8_skip(line, message->source_size, MESSAGE_LONGEST_LINE) < message->source_size) {
+        start = caret;
+        for (int i = 0; i < MESSAGE_WINDOW_RADIUS && start > line; i++)
+            sp_utf8_previous(&start);
+        end = caret + sp_utf8_skip(caret, (size_t)(line_end - caret), MESSAGE_WINDOW_RADIUS);
+    }
+    sp_buffer_add_text(out, start > line ? "..." : "");
+    sp_add_visible(out, start, (size_t)(end - start));
+    sp_buffer_format(out, "%s\n%s", end < line_end ? "..." : "", start > line ? "   " : "");
+    message_add_padding(out, message, start, caret);
+    message_add_styled(out, message, "1;32", "^");
+    sp_buffer_add_byte(out, '\n');
 }
 
 void sp_format_message(sp_buffer *out, const sp_message *message, const char *what) {
-    const char *severity = message->is_warning ? "warning" : "error";
-    sp_buffer_add_text(out, message->color ? "\033[1m" : "");
-    message_add_escaped(out, message->file);
+    sp_add_visible(out, message->file, strlen(message->file));
     if (message->line > 0)
         sp_buffer_format(out, ":%u:%u", message->line, message->column);
-    if (message->color)
-        sp_buffer_format(out, ": \033[%dm%s:\033[0m ", message->is_warning ? 35 : 31, severity);
+    sp_buffer_add_text(out, ": ");
+    if (message->is_warning)
+        message_add_styled(out, message, "1;35", "warning:");
     else
-        sp_buffer_format(out, ": %s: ", severity);
-    message_add_escaped(out, what);
+        message_add_styled(out, message, "1;31", "error:");
+    sp_buffer_add_byte(out, ' ');
+    message_add_styled(out, message, "1", what);
     sp_buffer_add_byte(out, '\n');
     if (message->line > 0)
         message_add_excerpt(out, message);

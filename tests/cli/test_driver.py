@@ -114,7 +114,7 @@ class Outputs(support.Case):
         program = self.program(NAMES + " x = 1 / doc.end;", '-a *??/*/"$(touch b)`\\\n é.spl')
         self.assert_succeeds(self.spaniel("build", "-o", "-x; touch c", "--", program))
         self.assertEqual(self.execute("./-x; touch c", stdin="hi Ann").out, MARKED)
-        self.assert_fails(self.execute("./-x; touch c"), program.replace("\n", "#0A"))
+        self.assert_fails(self.execute("./-x; touch c"), program.replace("\n", "<U+000A>"))
         self.assertEqual(sorted(os.listdir(self.folder)), ["-a *??", "-x; touch c"])
 
     def test_text_that_looks_like_c_stays_text(self):

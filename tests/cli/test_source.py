@@ -44,6 +44,19 @@ class Messages(Case):
         )
         self.assertEqual(lines[1].expandtabs().index("lenght"), lines[2].expandtabs().index("^"))
 
+    def test_what_a_terminal_would_obey_is_spelt_out_before_and_in_a_run(self):
+        for fault in ("nothing()", "1 / doc.end"):
+            source = f'proc main(doc) {{ doc.y = "\u202e\x9b"; doc.x = {fault}; }}'
+            lines = self.spaniel("run", self.write("a\udcff\033.spl", source)).err.splitlines()
+            self.assertRegex(lines[0], r"^a<FF><U\+001B>\.spl:1:\d+: error: ")
+            self.assertIn('= "<U+202E><U+009B>";', lines[1])
+            self.assertIn(lines[1][lines[2].index("^") :], ("nothing(); }", "/ doc.end; }"))
+
+    def test_the_chain_of_calls_spells_out_a_name_too(self):
+        source = "proc main(doc) { f(doc.end); } proc f(n) { print(1 / n); }"
+        result = self.spaniel("run", self.write("a\033.spl", source))
+        self.assert_fails(result, "in f, called from main at a<U+001B>.spl:1:")
+
     def test_errors_come_in_source_order_with_imports_last(self):
         self.write("part.spl", "proc f() { three(); }")
         result = self.check('import "part.spl";\nproc main(doc) { one(); }\nproc g() { x = 02; }')
