@@ -134,11 +134,7 @@ SP_API void sp_document_warn(sp_document *document, const char *format, ...) SP_
  * "warning: iob cannot hold overlapping annotations; left out: 12". A count of 0 does nothing. */
 SP_API void sp_document_tally(sp_document *document, const char *what, uint64_t count);
 
-/* An element of `tallies`. */
-typedef struct sp_tally {
-    const char *what;
-    uint64_t count;
-} sp_tally;
+/* `tallies` is an array of sp_tally. */
 SP_API void sp_tally_add(sp_buffer *tallies, const char *what, uint64_t count);
 
 /* Adds what identifies a document that has no `id`: its file, and for one of several its number. */

@@ -14,6 +14,12 @@ typedef struct sp_slice {
     size_t size;
 } sp_slice;
 
+/* How many of something were left out. See sp_document_tally. */
+typedef struct sp_tally {
+    const char *what;
+    uint64_t count;
+} sp_tally;
+
 typedef struct sp_input {
     const char *bytes; /* The window: valid UTF-8, from the first byte not yet skipped or taken. */
     size_t size;
@@ -21,7 +27,8 @@ typedef struct sp_input {
 
     /* For the splitter, and zero at first. */
     uint64_t state;
-    sp_buffer header; /* Goes with every record taken, as a CSV file's first row must. */
+    sp_buffer header;  /* Goes with every record taken, as a CSV file's first row must. */
+    sp_tally left_out; /* What was skipped that no record's parser will see. */
 
     /* For the owner. */
     int descriptor;

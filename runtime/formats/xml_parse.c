@@ -320,10 +320,7 @@ void sp_xml_parse(sp_document *document, const sp_record *record, bool has_root,
     if (!parsed)
         sp_fail_again(document->vm);
     if (record == document->record)
-        sp_document_tally(document,
-                          "XML comments, processing instructions and DOCTYPEs are no part of a "
-                          "document; left out",
-                          parser.asides);
+        sp_document_tally(document, SP_XML_ASIDES_LEFT_OUT, parser.asides);
 }
 
 #endif

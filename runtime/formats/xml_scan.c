@@ -184,13 +184,31 @@ static bool xml_enter_corpus(sp_input *input) {
     return true;
 }
 
+/* Tallies the asides that start the text. */
+static void xml_tally_asides(sp_input *input, sp_slice text) {
+    input->left_out.what = SP_XML_ASIDES_LEFT_OUT;
+    for (sp_xml_token token = sp_xml_first_token(text); xml_is_filler(token);
+         token = sp_xml_first_token(xml_past(text, token)))
+        input->left_out.count += token.kind == SP_XML_ASIDE;
+}
+
 static void xml_leave_corpus(sp_input *input, sp_xml_token last, size_t size) {
+    if (last.kind == SP_XML_CUT_SHORT) {
+        sp_input_skip(input, size);
+        sp_input_fail(input, "the input ends before </" SP_XML_CORPUS ">");
+        return;
+    }
+    sp_slice header = {input->header.bytes, input->header.size};
+    bool had_documents = input->state > 1;
+    if (!had_documents)
+        xml_tally_asides(input, sp_xml_after(header, sp_xml_declaration_size(header)));
+    xml_tally_asides(input, (sp_slice){input->bytes, size});
     sp_input_skip(input, size);
     size = 0;
-    if (last.kind == SP_XML_CUT_SHORT)
-        sp_input_fail(input, "the input ends before </" SP_XML_CORPUS ">");
-    else if (xml_read_content(input, &size).text.size > 0)
+    if (xml_read_content(input, &size).text.size > 0)
         sp_input_fail(input, "nothing may follow </" SP_XML_CORPUS ">");
+    else
+        xml_tally_asides(input, (sp_slice){input->bytes, size});
 }
 
 /* A malformed document ends where the next begins, so that it takes no other with it. */

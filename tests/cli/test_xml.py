@@ -168,6 +168,8 @@ class Reading(XmlCase):
         for content, count in {
             DECLARATION + "<?style a?><!DOCTYPE A><A>x<!-- y --></A><!-- z -->": 4,
             "<!-- a --><Corpus><!-- b --><Document/><Document><?c?></Document></Corpus>": 3,
+            "<Corpus><Document><!-- a --></Document><!-- b --> <?c?></Corpus>\n<!-- d -->": 4,
+            DECLARATION + "<!-- a --><Corpus><!-- b --></Corpus><!-- c -->": 3,
         }.items():
             self.assertRegex(self.convert(content).err, f"XML comments.*left out: {count}\n$")
         ours = DECLARATION + '<?spaniel strings n?><Document n="1"/>'
