@@ -78,8 +78,9 @@ typedef struct list_table {
     sp_word_list *list;
     sp_csv csv;
     sp_buffer cell;
-    uint64_t line; /* Where the latest row starts. */
-    size_t width;  /* Its cells, up to the last that is not blank. */
+    uint64_t line;  /* Where the latest row starts. */
+    size_t width;   /* Its cells, up to the last that is not blank. */
+    size_t columns; /* The header's width, once it is read. Cells past it get no break. */
 } list_table;
 
 /* Appends the next row with its cells trimmed, if there is one. */
@@ -89,7 +90,7 @@ static bool list_next_row(list_table *table, sp_buffer *out) {
     table->line = table->csv.line;
     table->width = 0;
     for (size_t count = 1; sp_csv_next_cell(&table->csv, &table->cell); count++) {
-        if (count > 1)
+        if (count > 1 && (table->columns == 0 || count <= table->columns))
             sp_buffer_add_byte(out, SP_CELL_BREAK);
         size_t start = out->size;
         if (!table->cell.failed)
@@ -163,15 +164,15 @@ static bool list_parse_header(list_table *table) {
 
 static bool list_parse_rows(list_table *table) {
     sp_word_list *list = table->list;
-    size_t columns = table->width;
+    table->columns = table->width;
     for (size_t start = 0; list_next_row(table, &list->rows); start = list->rows.size) {
         if (!list_check_quotes(table))
             return false;
-        if (table->width > columns)
+        if (table->width > table->columns)
             return list_fail(list, table->line,
                              "the row has %zu cells and the header only %zu; put quotation marks "
                              "around a cell that holds the separator",
-                             table->width, columns);
+                             table->width, table->columns);
         if (table->width > 0 && list->rows.bytes[start] == SP_CELL_BREAK)
             list_warn(list, table->line, "the row has no term, so it is left out");
         if (!list_add_entry(list, start, table->line))

@@ -120,6 +120,16 @@ class Reading(support.Case):
             ],
         )
 
+    def test_blank_cells_past_the_header_are_no_part_of_a_row(self):
+        source = 'forAll (m : lookup("p.csv", doc)) println(m);'
+        for untidy, tidy in {
+            "name\nYork,\nSão Paulo, ,\n": "name\nYork\nSão Paulo\n",
+            "name,kind\nYork,city\nYork,city,,\n": "name,kind\nYork,city\n",
+        }.items():
+            result = self.states(untidy, source, "p.csv")
+            self.assertIn("_entry=York,", result.out)
+            self.assertEqual((result.out, result.err), (self.states(tidy, source, "p.csv").out, ""))
+
     def test_limits(self):
         def columns(count):
             return ",".join(f"c{i}" for i in range(count)) + "\nYork\n"
