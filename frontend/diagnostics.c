@@ -54,16 +54,18 @@ static int terminal_width(uint32_t character) {
 }
 
 static void add_diagnostic(sp_buffer *out, const diagnostic *entry, bool color) {
-    location spot =
-        entry->at.offset == POSITION_WHOLE_FILE ? (location){0} : source_locate(entry->at);
     sp_message message = {.file = entry->at.file->name,
-                          .line = spot.line,
-                          .column = spot.column,
-                          .source = spot.text,
-                          .source_size = spot.size,
                           .is_warning = !entry->is_error,
                           .color = color,
                           .width = terminal_width};
+    if (entry->at.offset != POSITION_WHOLE_FILE) {
+        location spot = source_locate(entry->at);
+        message.line = spot.line;
+        message.column = spot.column;
+        message.source = spot.text;
+        message.source_size = spot.size;
+        message.caret = entry->at.file->text + entry->at.offset;
+    }
     sp_format_message(out, &message, entry->message);
 }
 

@@ -73,7 +73,7 @@ static void message_add_styled(sp_buffer *out, const sp_message *message, const 
 
 static void message_add_excerpt(sp_buffer *out, const sp_message *message) {
     const char *line = message->source, *line_end = line + message->source_size;
-    const char *caret = line + sp_utf8_skip(line, message->source_size, message->column - 1);
+    const char *caret = message->caret < line_end ? message->caret : line_end;
     const char *start = line, *end = line_end;
     if (sp_utf8_skip(line, message->source_size, MESSAGE_LONGEST_LINE) < message->source_size) {
         start = caret;

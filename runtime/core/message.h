@@ -14,6 +14,7 @@ typedef struct sp_message {
     uint32_t line, column; /* From 1; the column counts code points. Line 0 means the whole file. */
     const char *source;    /* The line, as valid UTF-8 without its end. */
     size_t source_size;
+    const char *caret; /* Where the column is in `source`. It may lie past the end. */
     bool is_warning, color;
     /* A character's terminal cells. NULL guesses them, as an annotator may have no locale. */
     int (*width)(uint32_t character);
