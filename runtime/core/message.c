@@ -23,28 +23,18 @@ static int message_guess_width(uint32_t character) {
     return character < 0x300 || character > 0x36F;
 }
 
-/* The size of the character that `text` starts with, or 0: a file's name need not be UTF-8. */
-static size_t message_character(const char *text, size_t size, uint32_t *character) {
-    char bytes[4] = {0}, proper[4];
-    memcpy(bytes, text, size < sizeof bytes ? size : sizeof bytes);
-    *character = sp_utf8_next(&(const char *){bytes});
-    if (*character > 0x10FFFF || (*character >= 0xD800 && *character <= 0xDFFF))
-        return 0;
-    size_t proper_size = sp_utf8_encode(proper, *character);
-    return memcmp(bytes, proper, proper_size) == 0 ? proper_size : 0;
-}
-
-void sp_add_visible(sp_buffer *out, const char *text, size_t text_size) {
-    for (const char *end = text + text_size; text < end;) {
-        uint32_t character;
-        size_t size = message_character(text, (size_t)(end - text), &character);
-        if (size == 0)
+void sp_add_visible(sp_buffer *out, const char *text, size_t size) {
+    for (const char *end = text + size; text < end;) {
+        sp_character character = sp_utf8_read((const uint8_t *)text, (size_t)(end - text));
+        if (character.state != SP_CHARACTER_VALID) {
             sp_buffer_format(out, "<%02X>", (unsigned char)*text++);
-        else if (message_is_unprintable(character))
-            sp_buffer_format(out, "<U+%04X>", character);
+            continue;
+        }
+        if (message_is_unprintable(character.code_point))
+            sp_buffer_format(out, "<U+%04X>", character.code_point);
         else
-            sp_buffer_add(out, text, size);
-        text += size;
+            sp_buffer_add(out, text, character.size);
+        text += character.size;
     }
 }
 

@@ -24,6 +24,6 @@ typedef struct sp_message {
  * characters never reach the terminal. */
 SP_API void sp_format_message(sp_buffer *out, const sp_message *message, const char *what);
 /* Adds any bytes, with what a terminal would obey spelt as in <U+001B>, and a stray one as <FF>. */
-SP_API void sp_add_visible(sp_buffer *out, const char *text, size_t text_size);
+SP_API void sp_add_visible(sp_buffer *out, const char *text, size_t size);
 
 #endif

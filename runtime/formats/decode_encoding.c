@@ -96,27 +96,6 @@ static sp_character encoding_read_byte(uint8_t byte, const uint16_t *table, size
     return (sp_character){listed ? table[byte - 0x80] : byte, 1, SP_CHARACTER_VALID};
 }
 
-/* An invalid sequence is as long as it could have begun a valid one, as Unicode recommends. */
-static sp_character encoding_read_utf8(const uint8_t *bytes, size_t size) {
-    uint8_t lead = bytes[0];
-    if (lead < 0x80)
-        return (sp_character){lead, 1, SP_CHARACTER_VALID};
-    if (lead < 0xC2 || lead > 0xF4)
-        return (sp_character){0, 1, SP_CHARACTER_INVALID};
-    uint8_t needed = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-    uint8_t low = lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80;
-    uint8_t high = lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF;
-    uint32_t code_point = lead & (0x7FU >> needed);
-    for (uint8_t i = 1; i < needed; i++, low = 0x80, high = 0xBF) {
-        if (i == size)
-            return (sp_character){0, i, SP_CHARACTER_CUT};
-        if (bytes[i] < low || bytes[i] > high)
-            return (sp_character){0, i, SP_CHARACTER_INVALID};
-        code_point = code_point << 6 | (bytes[i] & 0x3FU);
-    }
-    return (sp_character){code_point, needed, SP_CHARACTER_VALID};
-}
-
 static uint32_t encoding_unit(const uint8_t *bytes, int size, bool big_endian) {
     uint32_t unit = 0;
     for (int i = 0; i < size; i++)
@@ -162,7 +141,7 @@ sp_character sp_read_character(sp_encoding encoding, const char *text, size_t si
         return encoding_read_byte(*bytes, encoding_windows_1251, SP_COUNT(encoding_windows_1251));
     case SP_ENCODING_MAC_ROMAN:
         return encoding_read_byte(*bytes, encoding_mac_roman, SP_COUNT(encoding_mac_roman));
-    default: return encoding_read_utf8(bytes, size);
+    default: return sp_utf8_read(bytes, size);
     }
 }
 
@@ -254,7 +233,7 @@ static size_t encoding_scan(const uint8_t *bytes, size_t at, size_t stop, size_t
         if (bytes[at] - 0xC2U < 0xE0 - 0xC2 && size - at > 1 && (bytes[at + 1] & 0xC0) == 0x80) {
             at += 2;
         } else {
-            sp_character character = encoding_read_utf8(bytes + at, size - at);
+            sp_character character = sp_utf8_read(bytes + at, size - at);
             if (character.state != SP_CHARACTER_VALID)
                 break;
             at += character.size;

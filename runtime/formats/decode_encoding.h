@@ -2,17 +2,10 @@
 #ifndef SPANIEL_FORMATS_DECODE_ENCODING_H
 #define SPANIEL_FORMATS_DECODE_ENCODING_H
 
+#include "runtime/core/utf8.h"
 #include "runtime/formats/decode.h"
 
 #define SP_REPLACEMENT_CHARACTER 0xFFFDU
-
-enum { SP_CHARACTER_VALID, SP_CHARACTER_INVALID, SP_CHARACTER_CUT };
-
-typedef struct sp_character {
-    uint32_t code_point; /* If it is valid. */
-    uint8_t size;        /* Bytes. */
-    uint8_t state;
-} sp_character;
 
 static inline uint32_t sp_join_surrogates(uint32_t high, uint32_t low) {
     return 0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00);
