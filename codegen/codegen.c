@@ -76,8 +76,6 @@ static bool compile(arena *memory, const char *path, const codegen_options *opti
         result->glue_end = made.glue.end;
         list_c_functions(&made, &result->c_functions);
         result->calls_java = made.classes.names.count > 0;
-        result->has_rules = made.rules.count > 0;
-        result->has_pattern_names = made.pattern_names.count > 0;
         if (options->memory)
             list_literals(&made, result);
     }

@@ -42,8 +42,6 @@ typedef struct codegen_result {
      * followed by a NUL. */
     sp_buffer files;
     bool calls_java;
-    bool has_rules;
-    bool has_pattern_names; /* Its patterns name types or fields, which may be misspelt. */
 } codegen_result;
 
 /* False if the program has errors. `result` starts zeroed, and is freed either way. */

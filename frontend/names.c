@@ -1,12 +1,18 @@
 /* Keeps names in a list, and finds them through the runtime's hash table. */
 #include "frontend/names.h"
 
-void *names_find(const name_table *table, const char *name) {
-    sp_hash_search search = sp_hash_find(&table->index, sp_hash(name, strlen(name)));
-    while (sp_hash_next(&search))
-        if (strcmp(table->entries.items[search.item].name, name) == 0)
-            return table->entries.items[search.item].value;
+void *names_find_slice(const name_table *table, sp_slice name) {
+    sp_hash_search search = sp_hash_find(&table->index, sp_hash(name.bytes, name.size));
+    while (sp_hash_next(&search)) {
+        const name_entry *entry = &table->entries.items[search.item];
+        if (strlen(entry->name) == name.size && memcmp(entry->name, name.bytes, name.size) == 0)
+            return entry->value;
+    }
     return NULL;
+}
+
+void *names_find(const name_table *table, const char *name) {
+    return names_find_slice(table, (sp_slice){name, strlen(name)});
 }
 
 void names_add(arena *memory, name_table *table, const char *name, void *value) {

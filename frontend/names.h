@@ -18,6 +18,7 @@ typedef struct name_table {
 
 /* NULL if the name is absent. */
 void *names_find(const name_table *table, const char *name);
+void *names_find_slice(const name_table *table, sp_slice name);
 /* The name must be absent, and is not copied. */
 void names_add(arena *memory, name_table *table, const char *name, void *value);
 

@@ -51,7 +51,7 @@ $(BUILD)/gen/runtime/stamp.c: $(RUNTIME_FILES)
 $(BUILD)/libspaniel.a: $(BUILD)/obj/runtime/stamp.o
 
 AMALGAM_SOURCES = $(filter-out %/program_file.c,$(call sources,codegen/driver/amalgam)) \
-	frontend/arena.c $(DRIVER_GEN)/embedded_runtime.c
+	frontend/arena.c frontend/names.c $(DRIVER_GEN)/embedded_runtime.c
 
 $(BUILD)/tools/join $(BUILD)/tools/reach: $(BUILD)/tools/%: $(BUILD)/obj/codegen/tools/%.o \
 		$(call objects,$(AMALGAM_SOURCES)) $(BUILD)/libspaniel.a

@@ -82,8 +82,6 @@ bool translation_make(const request *asked, bool in_memory, translation *made) {
                           .images = result.images,
                           .tables = result.tables,
                           .calls_java = result.calls_java,
-                          .has_rules = result.has_rules,
-                          .has_pattern_names = result.has_pattern_names,
                           .is_library = asked->given & (OPTION_SHARED | OPTION_LIBRARY)};
     list_c_functions(made,
                      arena_copy(asked->memory, result.c_functions.bytes, result.c_functions.size));

@@ -23,7 +23,6 @@ typedef struct translation {
     words files;                 /* The program, its imports and its word lists. */
     LIST(c_function) c_functions;
     bool calls_java;
-    bool has_rules, has_pattern_names;
     bool is_library;
 } translation;
 

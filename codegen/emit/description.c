@@ -146,7 +146,7 @@ static void write_program(const unit *out, const procedure *main, size_t test_co
     write_name(out->memory, main->name.at.file->name, code);
     sp_buffer_format(code,
                      ",\n"
-                     "    .uses = 0%s%s%s,\n"
+                     "    .uses = 0%s%s%s%s,\n"
                      "    .argument_count = %zu,\n"
                      "    .main = spaniel_start,\n"
                      "    .prepare = %s,\n"
@@ -159,6 +159,7 @@ static void write_program(const unit *out, const procedure *main, size_t test_co
                      "    .frame_size = %zu,\n",
                      out->uses_group ? " | SP_USES_GROUP" : "",
                      out->uses_links ? " | SP_USES_CHILDREN" : "",
+                     out->uses_calls ? " | SP_USES_CALLS" : "",
                      calls_java || out->functions.names.count > 0 ? " | SP_USES_FOREIGN" : "",
                      main->parameter_count - 1, calls_java ? "spaniel_prepare" : "NULL",
                      out->constants.symbols.count, out->literals.slot_count, out->frame_size);

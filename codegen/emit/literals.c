@@ -305,13 +305,14 @@ void literals_write(const literal_table *table, sp_buffer *out) {
     for (size_t i = 0; i < table->used.count; i++) {
         const literal *entry = table->used.items[i];
         size_t slot = entry->slot;
-        sp_buffer_format(out, "static const sp_literal %s = {%zu, &%s, ", entry->name, slot,
-                         entry->source->name);
+        sp_buffer_format(out, "static const sp_literal %s = {.slot = %zu, .source = &%s",
+                         entry->name, slot, entry->source->name);
         if (entry->image.size > 0)
-            sp_buffer_format(out, "&image_%zu, %zu, ", slot, entry->image.size);
-        else
-            sp_buffer_add_text(out, "NULL, 0, ");
-        sp_buffer_format(out, "%s};\n", entry->backtracker ? entry->backtracker : "NULL");
+            sp_buffer_format(out, ", .image = &image_%zu, .image_size = %zu", slot,
+                             entry->image.size);
+        if (entry->backtracker)
+            sp_buffer_format(out, ", .backtracker = %s", entry->backtracker);
+        sp_buffer_add_text(out, "};\n");
     }
     if (table->used.count > 0)
         sp_buffer_add_byte(out, '\n');

@@ -117,12 +117,11 @@ static void publish(compilation *made) {
     made->handle.type_count = posted->count;
     made->handle.has_computed_types = posted->has_computed;
 
-    bool checks_names = made->generated.has_pattern_names;
     made->annotator = (spaniel_annotator){
         .version = SPANIEL_ANNOTATOR_VERSION,
         .name = made->program->name,
         .open = open_session,
-        .annotate = checks_names ? sp_session_annotate_checking_names : sp_session_annotate,
+        .annotate = sp_session_annotate,
         .interrupt = sp_session_interrupt,
         .close = sp_session_close,
     };

@@ -9,10 +9,10 @@
 #include "codegen/driver/embedded.h"
 #include "codegen/tools/tool.h"
 
-static size_t count_lines(const c_item *item) {
-    size_t lines = item->follows_blank_line;
-    for (size_t i = 0; i < item->text.size; i++)
-        lines += item->text.bytes[i] == '\n';
+static size_t count_lines(const part *kept) {
+    size_t lines = kept->item->follows_blank_line;
+    for (size_t i = 0; i < kept->text.size; i++)
+        lines += kept->text.bytes[i] == '\n';
     return lines;
 }
 
@@ -21,7 +21,7 @@ static size_t *weigh_subtrees(const selection *chosen) {
     size_t *lines = arena_allocate(chosen->memory, chosen->kept.count, sizeof *lines);
     for (size_t i = chosen->kept.count; i-- > 0;) {
         const part *kept = chosen->kept.items[i];
-        lines[i] += count_lines(kept->item);
+        lines[i] += count_lines(kept);
         for (size_t parent = 0; parent < i; parent++)
             if (chosen->kept.items[parent] == kept->kept_for)
                 lines[parent] += lines[i];
@@ -51,7 +51,7 @@ int main(int argc, char **argv) {
     for (int byte; (byte = getchar()) != EOF;)
         sp_buffer_add_byte(input, (char)byte);
 
-    selection chosen = {.memory = &memory, .runtime = embedded_runtime()};
+    selection chosen = {.memory = &memory, .runtime = embedded_runtime(), .is_closed = true};
     selection_add_template(&chosen, sp_buffer_text(input));
     amalgam_read_sources(&chosen, NULL);
     selection_complete(&chosen);

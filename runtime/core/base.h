@@ -65,6 +65,13 @@ typedef unsigned long size_t;
 #define SP_OBJECT_ALIGNED _Alignas(16)
 #endif
 
+/* Follows `struct` or `enum`, and lets `spaniel emit` leave out what a program has no use for.
+ *
+ * It promises that a member is zero until code sets it by name, and that no value equals an
+ * enumerator, or has it as a flag, until code stores it by name. So such a struct starts zeroed and
+ * is never initialised by position, and neither kind of type is read from an image. */
+#define SP_SPARSE
+
 /* The value of a macro, as a string literal. */
 #define SP_TEXT_OF(macro) SP_TEXT_OF_TOKENS(macro)
 #define SP_TEXT_OF_TOKENS(tokens) #tokens

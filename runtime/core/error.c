@@ -41,7 +41,8 @@ static void error_add_place(sp_vm *vm, const char *what) {
     sp_message message = sp_message_at(&vm->program->lines[site->line], site->column);
     message.color = vm->settings.color;
     sp_format_message(&vm->error, &message, what);
-    error_add_calls(vm);
+    if (vm->program->uses & SP_USES_CALLS)
+        error_add_calls(vm);
 }
 
 void sp_fail(sp_vm *vm, const char *format, ...) {

@@ -10,7 +10,7 @@
 #include "runtime/core/memory/buffer.h"
 #include "runtime/core/program.h"
 
-typedef struct sp_message {
+typedef struct SP_SPARSE sp_message {
     const char *file;
     uint64_t line;      /* From 1. Line 0 means the whole file. */
     uint32_t column;    /* In code points, from 1. Column 0 means the whole line. */

@@ -25,7 +25,7 @@ typedef struct sp_site {
 } sp_site;
 
 /* A pattern or word list that the compiler has checked, and perhaps turned into tables. */
-typedef struct sp_literal {
+typedef struct SP_SPARSE sp_literal {
     uint32_t slot; /* Where each machine keeps what it makes of this: see sp_slot. */
     const sp_string *source;
     const void *image; /* Aligned to 8 bytes, or NULL. */
@@ -42,10 +42,11 @@ typedef struct sp_literal {
         uint64_t alignment;     \
     }
 
-enum {
-    SP_USES_GROUP = 1,   /* Calls `group`, so a match must remember where it came from. */
-    SP_USES_FOREIGN = 2, /* Calls C or Java. */
-    SP_USES_CHILDREN = 4 /* Calls `children`, so the links between spans must be tracked. */
+enum SP_SPARSE {
+    SP_USES_GROUP = 1,    /* Calls `group`, so a match must remember where it came from. */
+    SP_USES_FOREIGN = 2,  /* Calls C or Java. */
+    SP_USES_CHILDREN = 4, /* Calls `children`, so the links between spans must be tracked. */
+    SP_USES_CALLS = 8     /* Calls a procedure, so an error may have a chain of calls. */
 };
 
 /* The types that a program can post, or the fields that it can set. */
@@ -86,7 +87,7 @@ typedef struct sp_test {
     uint32_t part_count;
 } sp_test;
 
-typedef struct sp_program {
+typedef struct SP_SPARSE sp_program {
     const char *name; /* The source file's, without folder or extension. */
     uint32_t uses;
     uint32_t argument_count; /* The parameters of `main` after the document. */

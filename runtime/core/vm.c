@@ -126,11 +126,11 @@ static void vm_enter(sp_vm *vm) {
 }
 
 void sp_vm_prepare(sp_vm *vm) {
-    if (!vm->program->prepare)
-        return;
-    vm_enter(vm);
-    vm->program->prepare(vm);
-    vm->running = false;
+    if (vm->program->prepare) {
+        vm_enter(vm);
+        vm->program->prepare(vm);
+        vm->running = false;
+    }
 }
 
 void sp_vm_run(sp_vm *vm, const char *const *arguments, size_t argument_count) {

@@ -23,7 +23,7 @@
 #include <setjmp.h>
 
 /* What the owner of a machine may set between documents. All zero means no limit and no extras. */
-typedef struct sp_settings {
+typedef struct SP_SPARSE sp_settings {
     size_t max_memory;   /* Bytes of heap and of printed text, for one document. */
     bool explain;        /* Each annotation posted by the program gets the field `postedBy`. */
     bool note_lines;     /* The same unseen by the program: see sp_posting_line. */
@@ -65,7 +65,7 @@ typedef struct sp_bookmark {
     uint32_t position, byte;
 } sp_bookmark;
 
-struct sp_vm {
+struct SP_SPARSE sp_vm {
     sp_registers registers;
     sp_heap heap;
     sp_document_text text;

@@ -23,12 +23,9 @@ typedef struct session_opening {
     const spaniel_options *options;
 } session_opening;
 
-typedef void session_runner(sp_vm *vm, const char *const *arguments, size_t argument_count);
-
 typedef struct session_job {
     session_state *session;
     const spaniel_document *input;
-    session_runner *run;
     sp_deadline deadline;
     bool has_deadline;
 } session_job;
@@ -100,46 +97,38 @@ static void session_work(sp_vm *vm, void *context) {
             sp_fail(vm, "cannot start a thread to watch for the timeout");
     }
     sp_transfer_in(vm, job->input);
-    job->run(vm, (const char *const *)session->arguments, session->argument_count);
+    const char *const *arguments = (const char *const *)session->arguments;
+    if (vm->program->pattern_name_count > 0 && !session->has_run)
+        sp_run_checking_names(vm, arguments, session->argument_count);
+    else
+        sp_vm_run(vm, arguments, session->argument_count);
     if (vm->printed.failed || vm->warnings.failed)
         sp_fail_memory(vm);
     sp_transfer_out(vm, session->version, &session->result.document);
     session->has_run = true;
 }
 
-static const char *session_run(session_state *session, const spaniel_document *input,
-                               session_runner *run) {
+static const char *session_run(session_state *session, const spaniel_document *input) {
     if (input == &session->result.document)
         return "a result cannot be the input of the session that holds it\n";
-    session_job job = {.session = session, .input = input, .run = run};
+    session_job job = {.session = session, .input = input};
     bool done = sp_protect(session->vm, session_work, &job);
     if (job.has_deadline)
         sp_deadline_cancel(&job.deadline);
     return done ? NULL : sp_buffer_text(&session->vm->error);
 }
 
-static const spaniel_result *session_annotate(spaniel_session *handle,
-                                              const spaniel_document *input, session_runner *run) {
+const spaniel_result *sp_session_annotate(spaniel_session *handle, const spaniel_document *input) {
     session_state *session = (session_state *)handle;
     spaniel_result *result = &session->result;
     sp_vm_reset(session->vm);
-    result->error = handle->error ? handle->error : session_run(session, input, run);
+    result->error = handle->error ? handle->error : session_run(session, input);
     if (result->error)
         result->document = (spaniel_document){.text = ""};
     result->printed = sp_buffer_text(&session->vm->printed);
     result->printed_size = session->vm->printed.size;
     result->warnings = sp_buffer_text(&session->vm->warnings);
     return result;
-}
-
-const spaniel_result *sp_session_annotate(spaniel_session *handle, const spaniel_document *input) {
-    return session_annotate(handle, input, sp_vm_run);
-}
-
-const spaniel_result *sp_session_annotate_checking_names(spaniel_session *handle,
-                                                         const spaniel_document *input) {
-    bool has_run = ((session_state *)handle)->has_run;
-    return session_annotate(handle, input, has_run ? sp_vm_run : sp_run_checking_names);
 }
 
 void sp_session_interrupt(spaniel_session *handle) {

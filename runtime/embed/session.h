@@ -8,12 +8,10 @@
 SP_API spaniel_session *sp_session_open(const spaniel_annotator *annotator,
                                         const sp_program *program, int version,
                                         const spaniel_options *options);
+/* The first document warns of the types and fields in patterns that neither it nor the program has.
+ */
 SP_API const spaniel_result *sp_session_annotate(spaniel_session *handle,
                                                  const spaniel_document *input);
-/* The same for a program whose patterns name types or fields. A session's first document then warns
- * of those that neither it nor the program has. Other programs are smaller without this. */
-SP_API const spaniel_result *sp_session_annotate_checking_names(spaniel_session *handle,
-                                                                const spaniel_document *input);
 SP_API void sp_session_interrupt(spaniel_session *handle);
 SP_API void sp_session_close(spaniel_session *handle);
 

@@ -20,7 +20,7 @@ typedef struct transfer_reader {
 typedef struct transfer_writer {
     sp_vm *vm;
     sp_selection selection;
-    bool has_maps;   /* The caller knows SPANIEL_MAP. */
+    bool knows_maps; /* The caller knows SPANIEL_MAP. */
     bool from_input; /* The field that is being written is still as the caller gave it. */
     sp_symbol origin;
     const char **names; /* By symbol, each made when it is first needed. */
@@ -196,7 +196,7 @@ static void transfer_write_map(const transfer_writer *out, const sp_map *map, sp
         transfer_write_value(out, entry.value, &pairs[i].value, depth + 1);
     }
     *to = (spaniel_value){SPANIEL_MAP, count, {.pairs = pairs}};
-    if (out->has_maps)
+    if (out->knows_maps)
         return;
     /* A pair is laid out like a sequence of two items. */
     spaniel_value *items = count > 0 ? sp_scratch(out->vm, count, sizeof *items) : NULL;
@@ -272,7 +272,7 @@ static void transfer_write_span(transfer_writer *out, const sp_span *span, spani
 void sp_transfer_out(sp_vm *vm, int version, spaniel_document *output) {
     const sp_format_options options = {0};
     transfer_writer out = {
-        .vm = vm, .has_maps = version >= 2, .origin = sp_intern_hidden(vm, TRANSFER_ORIGIN)};
+        .vm = vm, .knows_maps = version >= 2, .origin = sp_intern_hidden(vm, TRANSFER_ORIGIN)};
     out.names = sp_scratch_zeroed(vm, vm->symbols.count, sizeof *out.names);
     sp_select_reachable(vm, &options, &out.selection);
 

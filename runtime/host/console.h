@@ -9,7 +9,7 @@
 
 typedef enum sp_color_choice { SP_COLOR_AUTO, SP_COLOR_ALWAYS, SP_COLOR_NEVER } sp_color_choice;
 
-typedef struct sp_console {
+typedef struct SP_SPARSE sp_console {
     const char *name; /* Starts a message that is about no file. */
     bool is_terminal, color;
     bool quiet; /* Shows no warnings and no progress. */

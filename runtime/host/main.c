@@ -6,8 +6,6 @@
 #include <signal.h>
 #include <unistd.h>
 
-#define HOST_SYNOPSIS "[INPUT...]\n\nAnnotates documents."
-
 static int host_dispatch(sp_run *run, const char *title) {
     if (!run->options->help && !run->options->version)
         return run->command->carry_out(run);
@@ -67,14 +65,7 @@ int sp_run_plainly(sp_run *run) {
 
 int sp_main(const sp_program *program, int argc, char **argv) {
     static const sp_command command = {.kind = SP_COMMAND_RUN,
-                                       .synopsis = HOST_SYNOPSIS,
-                                       .carry_out = sp_run_plainly,
-                                       .rule_reporter = &sp_rule_reports};
-    return sp_command_main(&command, program, argc, argv, NULL);
-}
-
-int sp_main_without_rules(const sp_program *program, int argc, char **argv) {
-    static const sp_command command = {
-        .kind = SP_COMMAND_RUN, .synopsis = HOST_SYNOPSIS, .carry_out = sp_run_plainly};
+                                       .synopsis = "[INPUT...]\n\nAnnotates documents.",
+                                       .carry_out = sp_run_plainly};
     return sp_command_main(&command, program, argc, argv, NULL);
 }

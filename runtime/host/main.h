@@ -6,8 +6,6 @@
 
 /* A built annotator, and `spaniel run`. */
 SP_API int sp_main(const sp_program *program, int argc, char **argv);
-/* The same in less code, for a program with no rules and no types or fields in its patterns. */
-SP_API int sp_main_without_rules(const sp_program *program, int argc, char **argv);
 /* `spaniel eval`: options and gold files. */
 SP_API int sp_main_eval(const sp_program *program, int argc, char **argv);
 /* The 2004 command line: `-x`, `-u` or neither, and a document. */

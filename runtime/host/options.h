@@ -21,7 +21,7 @@ typedef enum sp_command_kind {
 #define SP_WORDS(buffer) ((const char *const *)(const void *)(buffer).bytes)
 #define SP_WORD_COUNT(buffer) ((buffer).size / sizeof(const char *))
 
-typedef struct sp_options {
+typedef struct SP_SPARSE sp_options {
     sp_command_kind command;
     const sp_format *from, *to; /* NULL unless named. */
     const char *output;         /* NULL for standard output. */

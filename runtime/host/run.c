@@ -29,17 +29,28 @@ void sp_run_show(sp_run *run, int descriptor, sp_buffer *text) {
     sp_buffer_free(text);
 }
 
+/* Makes room for what the reports will count. False if there is no memory. */
+static bool run_open_reports(sp_run *run) {
+    const sp_program *program = run->program;
+    if (program->rule_count > 0 && (run->options->stats || run->command->kind == SP_COMMAND_WHY)) {
+        run->has_matched = sp_allocate(program->rule_count, sizeof(bool));
+        if (run->has_matched == NULL)
+            return false;
+    }
+    if (program->pattern_name_count > 0 && !sp_unknown_names_open(&run->names, program))
+        return false;
+    if (run->options->profile)
+        run->site_samples = sp_allocate(program->site_count, sizeof(uint64_t));
+    return !run->options->profile || run->site_samples != NULL;
+}
+
 int sp_run_open(sp_run *run) {
     const sp_options *options = run->options;
     const sp_command *command = run->command;
     run->sink.lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    bool has_memory =
+    bool has_sources =
         run->sources.items != NULL || sp_sources_gather(&run->sources, options, run->console);
-    if (has_memory && options->profile) {
-        run->site_samples = sp_allocate(run->program->site_count, sizeof(uint64_t));
-        has_memory = run->site_samples != NULL;
-    }
-    if (!has_memory || (command->rule_reporter != NULL && !command->rule_reporter->open(run))) {
+    if (!has_sources || !run_open_reports(run)) {
         sp_run_abandon(run, "out of memory");
         return SP_EXIT_ERROR;
     }
@@ -58,7 +69,7 @@ static void run_process(sp_run *run) {
     sp_sink_open(run);
     if (!run->stopping)
         sp_pool_run(run);
-    if (!run->stopping && run->survey != NULL &&
+    if (run->survey != NULL && !run->stopping &&
         (run->survey->stopping || run->counts.documents > run->survey->counts.documents))
         sp_run_abandon(run,
                        "the first reading of the gold missed documents: memory ran out, a read "
@@ -76,9 +87,10 @@ static void run_sum_up(sp_run *run) {
     sp_buffer text = {0};
     if (!run->stopping && counts->documents > 0 && !run->console->quiet) {
         sp_types_warn(run);
-        if (run->command->rule_reporter != NULL)
-            run->command->rule_reporter->warn_of_names(&run->names, run->console->color, &text);
-        sp_run_show(run, STDERR_FILENO, &text);
+        if (run->program->pattern_name_count > 0) {
+            sp_unknown_names_warn(&run->names, run->console->color, &text);
+            sp_run_show(run, STDERR_FILENO, &text);
+        }
     }
     if (!run->stopping && counts->failures > 0 && total > 1 &&
         run->command->kind != SP_COMMAND_TEST)
@@ -98,9 +110,8 @@ int sp_run_documents(sp_run *run) {
         sp_console_say(run->console, SP_SEVERITY_WARNING,
                        "main has no parameter for the last %zu of the values of --arg",
                        given - run->program->argument_count);
-    const sp_format_hooks *hooks = run->sink.format->hooks;
-    if (hooks != NULL && hooks->start != NULL)
-        hooks->start(run);
+    if ((run->sink.format->flags & SP_FORMAT_INSISTS_ON_TYPES) != 0)
+        sp_types_insist(run);
     if (!run->stopping)
         sp_types_update(run);
     if (!run->stopping)

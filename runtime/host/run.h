@@ -17,23 +17,9 @@
 typedef struct sp_run sp_run;
 typedef struct sp_worker sp_worker;
 
-/* What the host does only for a program that has rules, or patterns that name types or fields. */
-typedef struct sp_rule_reporter {
-    bool (*open)(sp_run *run); /* False if there is no memory. */
-    /* Makes the worker's rules note their matches in `has_matched`. */
-    void (*observe)(sp_worker *worker);
-    void (*add_unmatched_rules)(const sp_run *run, sp_buffer *out);
-    /* See unknown_names.h. */
-    void (*note_fields)(sp_names *names, sp_vm *vm);
-    void (*update_names)(sp_unknown_names *unknown);
-    void (*warn_of_names)(const sp_unknown_names *unknown, bool color, sp_buffer *out);
-} sp_rule_reporter;
-
-extern const sp_rule_reporter sp_rule_reports;
-
 /* What sets `eval`, `why` or `test` apart from a plain run. The run reaches a command's code only
  * through these pointers, so an annotator that is emitted holds none of it. */
-typedef struct sp_command {
+typedef struct SP_SPARSE sp_command {
     sp_command_kind kind;
     const char *synopsis; /* For --help: the operands, and then what the command does. */
     /* Runs the documents and reports on them. Gives an exit code. */
@@ -41,7 +27,6 @@ typedef struct sp_command {
     bool is_repeated; /* More runs follow in this process, so this one must not end it. */
 
     /* The rest may be NULL. */
-    const sp_rule_reporter *rule_reporter;
     const sp_format *format; /* The output's, if neither --to nor -o names one. */
     /* Called by a worker once a document is read. False leaves the document out. */
     bool (*before_program)(sp_worker *worker);
@@ -53,23 +38,9 @@ typedef struct sp_command {
     void (*collect)(sp_worker *worker);
 } sp_command;
 
-/* What the host does only for some formats. They point to it, so an annotator that is built without
- * them holds none of this either. */
-struct sp_format_hooks {
-    /* For a format with a companion. */
-    bool (*pair_sources)(sp_sources *sources);
-    bool (*read_companion)(sp_worker *worker, sp_record *record);
-    void (*write_companion)(sp_run *run, const char *bytes, size_t size);
-    /* For a format with a summary. */
-    void (*take_notes)(sp_run *run, sp_slice lines);
-    void (*write_summary)(sp_run *run);
-    /* Called before any document is written. May be NULL. */
-    void (*start)(sp_run *run);
-};
-
 /* An output file while it is written under a temporary name. A device or a pipe has no such name.
  */
-typedef struct sp_draft {
+typedef struct SP_SPARSE sp_draft {
     int descriptor; /* -1 while it is closed. */
     sp_buffer path;
     sp_buffer temporary; /* Empty unless such a file exists. */
@@ -79,7 +50,7 @@ typedef struct sp_draft {
 } sp_draft;
 
 /* Where the documents are written: standard output, one file, or the files of a folder. */
-typedef struct sp_sink {
+typedef struct SP_SPARSE sp_sink {
     const sp_format *format;
     bool is_folder;
     sp_table targets; /* In a folder: the path of each source's file, with the source. */
@@ -112,7 +83,7 @@ typedef struct sp_feed {
 
 typedef enum sp_stage { SP_STAGE_IDLE, SP_STAGE_READ, SP_STAGE_RUN, SP_STAGE_WRITE } sp_stage;
 
-struct sp_worker {
+struct SP_SPARSE sp_worker {
     sp_rule_observer observer; /* For --stats. It comes first, so that it leads to the worker. */
     sp_run *run;
     pthread_t thread;
@@ -149,7 +120,7 @@ typedef struct sp_pool {
     size_t worker_count, worker_limit, active_count;
 } sp_pool;
 
-struct sp_run {
+struct SP_SPARSE sp_run {
     const sp_command *command;
     const sp_program *program;
     const sp_options *options;
@@ -289,6 +260,15 @@ SP_API void sp_draft_discard(sp_run *run, sp_draft *draft);
 /* Makes each folder of the path up to its last slash. */
 SP_API bool sp_make_folders(sp_run *run, const char *path);
 
+/* side_files.c */
+
+/* Reads the record's companion, or else reports the record as left out and gives false. */
+SP_API bool sp_side_read_companion(sp_worker *worker, sp_record *record);
+SP_API void sp_side_write_companion(sp_run *run, const char *bytes, size_t size);
+/* Keeps the distinct lines, from which the format's summary is written at the end. */
+SP_API void sp_side_take_notes(sp_run *run, sp_slice lines);
+SP_API void sp_side_write_summary(sp_run *run);
+
 /* signals.c */
 
 /* Calls `work`. If the process is told to end meanwhile, it first removes the sink's drafts. */
@@ -310,6 +290,10 @@ SP_API void sp_report_profile(const sp_run *run, sp_buffer *out);
 
 /* rule_reports.c */
 
+/* Makes the worker's rules note their matches in the run's `has_matched`. */
+SP_API void sp_observe_matches(sp_worker *worker);
+/* Adds the rules that never matched, for --stats. */
+SP_API void sp_report_unmatched_rules(const sp_run *run, sp_buffer *out);
 /* Whether the rule is the user's. Those of a standard module are, if it is the program itself. */
 SP_API bool sp_is_own_rule(const sp_program *program, uint32_t rule);
 

@@ -8,19 +8,23 @@ enum {
     UNICODE_NO_BREAK_SPACE = 0xA0,
     UNICODE_OGHAM_SPACE = 0x1680,
     UNICODE_CAPITAL_SIGMA = 0x3A3,
-    UNICODE_FINAL_SIGMA = 0x3C2,
-    /* Korean syllables decompose by arithmetic: see section 3.12 of the Unicode Standard. */
+    UNICODE_FINAL_SIGMA = 0x3C2
+};
+
+/* Korean syllables decompose by arithmetic: see section 3.12 of the Unicode Standard. */
+enum {
     UNICODE_FIRST_SYLLABLE = 0xAC00,
     UNICODE_FIRST_LEAD = 0x1100,
     UNICODE_FIRST_VOWEL = 0x1161,
     UNICODE_NO_TAIL = 0x11A7,
     UNICODE_LEADS = 19,
     UNICODE_VOWELS = 21,
-    UNICODE_TAILS = 28,
-    /* Accents are put in order this many at a time, which keeps the time linear. No language puts
-     * more than 30 on a letter: see the Stream-Safe Text Format in Unicode's Annex 15. */
-    UNICODE_MOST_PENDING = 32
+    UNICODE_TAILS = 28
 };
+
+/* Accents are put in order this many at a time, which keeps the time linear. No language puts more
+ * than 30 on a letter: see the Stream-Safe Text Format in Unicode's Annex 15. */
+enum { UNICODE_MOST_PENDING = 32 };
 
 /* A trie takes a code point apart: its high bits choose a branch, the next five a leaf in that
  * branch, and the lowest five a record in that leaf. */
@@ -114,10 +118,17 @@ static inline void unicode_add(sp_buffer *out, uint32_t code_point) {
         sp_buffer_add_code_point(out, code_point);
 }
 
+/* The row of a table of expansions that starts with the code point. */
+#define UNICODE_EXPANSION(rows, code_point) \
+    (rows)[unicode_search(rows, SP_COUNT(rows), (uint64_t)(code_point) << 48 | 0xFFFFFFFFFFFF)]
+
 static void unicode_add_expansion(sp_buffer *out, uint32_t code_point, sp_case wanted) {
-    uint64_t key = (uint64_t)code_point << 48 | 0xFFFFFFFFFFFF;
-    const uint64_t *rows = unicode_expansions[wanted];
-    uint64_t row = rows[unicode_search(rows, SP_COUNT(unicode_expansions[0]), key)];
+    uint64_t row = 0;
+    switch (wanted) {
+    case SP_CASE_UPPER: row = UNICODE_EXPANSION(unicode_upper_expansions, code_point); break;
+    case SP_CASE_FOLD: row = UNICODE_EXPANSION(unicode_fold_expansions, code_point); break;
+    default: row = UNICODE_EXPANSION(unicode_lower_expansions, code_point); break;
+    }
     for (row <<= 16; row != 0; row <<= 16)
         unicode_add(out, (uint32_t)(row >> 48));
 }
@@ -126,7 +137,7 @@ static inline void unicode_add_in_case(sp_buffer *out, uint32_t code_point, sp_c
     const unicode_case_record *record = unicode_find_case(code_point);
     if (wanted == SP_CASE_KEEP)
         unicode_add(out, code_point);
-    else if (record->expands)
+    else if (record->expands >> wanted & 1)
         unicode_add_expansion(out, code_point, wanted);
     else
         unicode_add(out, code_point + (uint32_t)record->distance[wanted]);

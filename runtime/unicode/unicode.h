@@ -14,7 +14,7 @@ enum {
     SP_UNICODE_DECOMPOSES = 16
 };
 
-typedef enum sp_case { SP_CASE_LOWER, SP_CASE_UPPER, SP_CASE_FOLD, SP_CASE_KEEP } sp_case;
+typedef enum SP_SPARSE sp_case { SP_CASE_LOWER, SP_CASE_UPPER, SP_CASE_FOLD, SP_CASE_KEEP } sp_case;
 
 SP_API unsigned sp_unicode_classes(uint32_t code_point);
 /* The value of a decimal digit in any script, or -1. */

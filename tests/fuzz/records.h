@@ -96,7 +96,8 @@ static int fuzz_format(const char *name, const uint8_t *data, size_t size) {
     sp_buffer_add(&decoded, data, size);
     if (sp_decode(&decoder, &decoded, 0, true)) {
         sp_slice text = {sp_buffer_text(&decoded), decoded.size};
-        const char *feed = trial.format->companion ? memchr(text.bytes, '\f', text.size) : NULL;
+        const char *feed =
+            trial.format->companion_extension ? memchr(text.bytes, '\f', text.size) : NULL;
         if (feed != NULL) {
             text.size = (size_t)(feed - text.bytes);
             trial.companion = (sp_slice){feed + 1, decoded.size - text.size - 1};

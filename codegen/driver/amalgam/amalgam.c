@@ -68,7 +68,7 @@ static void place_all(writer *output) {
 /* ---- Needless prototypes ---- */
 
 static const char *code_of(const part *subject) {
-    return subject->item->text.bytes + subject->item->comment_size;
+    return subject->text.bytes + subject->item->comment_size;
 }
 
 static bool declare_the_same(const part *one, const part *other) {
@@ -174,7 +174,7 @@ static void write_merged(const part *definition, const part *prototype, sp_buffe
         if (*code == '\n')
             sp_buffer_format(out, "%*s", (int)strlen(API_PREFIX), "");
     }
-    sp_slice whole = definition->item->text;
+    sp_slice whole = definition->text;
     sp_buffer_add(out, code, (size_t)(whole.bytes + whole.size - code));
 }
 
@@ -204,7 +204,7 @@ static void write_parts(writer *output) {
         if (partner)
             write_merged(current, partner, output->out);
         else
-            sp_buffer_add(output->out, current->item->text.bytes, current->item->text.size);
+            sp_buffer_add(output->out, current->text.bytes, current->text.size);
         previous = current;
     }
 }

@@ -2,10 +2,20 @@
 #ifndef SPANIEL_DRIVER_C_LEXER_H
 #define SPANIEL_DRIVER_C_LEXER_H
 
-#include "runtime/core/memory/buffer.h"
+#include "frontend/arena.h"
 
 /* Any other character is a token by itself, and its kind is that character. So is a newline. */
-enum { C_END = 0, C_WORD = 256, C_LITERAL, C_COMMENT, C_MEMBER /* `.name` or `->name` */ };
+enum {
+    C_END = 0,
+    C_WORD = 256,
+    C_LITERAL,
+    C_COMMENT,
+    C_MEMBER, /* `.name` or `->name` */
+    C_AND,
+    C_OR,
+    C_EQUAL,
+    C_NOT_EQUAL
+};
 
 typedef struct c_token {
     int kind;
@@ -15,6 +25,13 @@ typedef struct c_token {
 /* Reads the token at `*cursor`, in text that ends with a NUL, and moves past it. Spaces are
  * skipped, and so is a backslash with the newline that it escapes. */
 c_token c_lexer_next(const char **cursor);
+
+/* All the tokens of a part of such text, but for comments and newlines. One of the kind C_END
+ * stands before the first, and another after the last. */
+const c_token *c_lexer_split(arena *memory, sp_slice text);
+
+/* In such an array: the bracket that closes this one, or the token itself if it opens none. */
+const c_token *c_token_partner(const c_token *token);
 
 static inline bool c_token_is(c_token token, const char *text) {
     return token.text.size == strlen(text) && memcmp(token.text.bytes, text, token.text.size) == 0;

@@ -24,6 +24,10 @@ again:
         ("." | "->") word           { kind = C_MEMBER; goto done; }
         number | string | character { kind = C_LITERAL; goto done; }
         comment                     { kind = C_COMMENT; goto done; }
+        "&&"                        { kind = C_AND; goto done; }
+        "||"                        { kind = C_OR; goto done; }
+        "=="                        { kind = C_EQUAL; goto done; }
+        "!="                        { kind = C_NOT_EQUAL; goto done; }
         [\x00]                      { cursor--; kind = C_END; goto done; }
         *                           { kind = cursor[-1]; goto done; }
     */
@@ -36,4 +40,27 @@ c_token c_lexer_next(const char **cursor) {
     const char *start;
     int kind = scan(&start, cursor);
     return (c_token){kind, {start, (size_t)(*cursor - start)}};
+}
+
+const c_token *c_lexer_split(arena *memory, sp_slice text) {
+    LIST(c_token) tokens = {0};
+    const c_token edge = {C_END, {"", 0}};
+    const char *cursor = text.bytes, *end = text.bytes + text.size;
+    LIST_ADD(memory, tokens, edge);
+    while (cursor < end) {
+        c_token token = c_lexer_next(&cursor);
+        if (token.kind != C_COMMENT && token.kind != '\n' && cursor <= end)
+            LIST_ADD(memory, tokens, token);
+    }
+    LIST_ADD(memory, tokens, edge);
+    return tokens.items + 1;
+}
+
+const c_token *c_token_partner(const c_token *token) {
+    for (int depth = 0;; token++) {
+        depth += token->kind == '(' || token->kind == '[' || token->kind == '{';
+        depth -= token->kind == ')' || token->kind == ']' || token->kind == '}';
+        if (depth <= 0 || token[1].kind == C_END)
+            return token;
+    }
 }

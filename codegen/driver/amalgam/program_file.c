@@ -25,14 +25,7 @@ static const char *replace(arena *memory, const char *text, const char *mark, co
 
 /* In a template, `@name@` stands for the program's name. */
 static const char *fill_template(const translation *made, const char *name) {
-    /* Only a program whose patterns name types or fields needs the code that checks those. */
-    const char *annotate =
-        made->has_pattern_names ? "sp_session_annotate_checking_names" : "sp_session_annotate";
-    const char *text = replace(made->memory, embedded_template(name), "@annotate@", annotate);
-    bool needs_reports = made->has_rules || made->has_pattern_names;
-    text =
-        replace(made->memory, text, "@main@", needs_reports ? "sp_main" : "sp_main_without_rules");
-    return replace(made->memory, text, "@name@", made->name);
+    return replace(made->memory, embedded_template(name), "@name@", made->name);
 }
 
 /* C compilers read a long string far faster than a list of numbers. */
@@ -104,6 +97,7 @@ static const char *opening_comment(const translation *made, needed_libraries nee
 
 const char *program_file_standalone(const translation *made) {
     selection chosen = select_parts(made, true);
+    chosen.is_closed = made->c_functions.count == 0;
     const char *text = amalgam_write(&chosen);
     return arena_format(made->memory, "%s%s", opening_comment(made, libraries_of(&chosen)), text);
 }

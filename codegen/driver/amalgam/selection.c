@@ -6,19 +6,20 @@
  * The definition mentions the static function `vm_store_guard`, and the search goes on from there.
  * The other functions of vm.c stay out unless something else names them.
  *
+ * Only what is left of an item after pruning is searched: see prune.c. Newly kept text may set a
+ * member for which an earlier item was waiting, so pruned items are visited again until none grows.
+ *
  * Every branch of an #if is followed, because the C may be compiled for any machine. A local
  * variable that has the name of a function keeps that function, which is harmless. */
 #include "codegen/driver/amalgam/selection.h"
 
 #include "codegen/driver/amalgam/c_lexer.h"
+#include "codegen/driver/amalgam/prune.h"
 #include "codegen/driver/embedded.h"
 
 #define PCRE2_HEADER "pcre2.h"
 
-typedef struct declared_name {
-    sp_slice name;
-    part *declarer;
-} declared_name;
+typedef LIST(part *) part_list;
 
 static bool is_same(sp_slice left, sp_slice right) {
     return left.size == right.size && memcmp(left.bytes, right.bytes, left.size) == 0;
@@ -31,26 +32,18 @@ static sp_slice slice_of(const char *text) {
 /* ---- Reading files ---- */
 
 static void index_name(selection *chosen, sp_slice name, part *declarer) {
-    sp_hash_table *table = &chosen->names_by_hash;
-    if (sp_hash_is_full(table)) {
-        size_t capacity = sp_hash_capacity_for(table->count + 1);
-        sp_hash_move(table, arena_allocate(chosen->memory, capacity, sizeof(sp_hash_bucket)),
-                     capacity);
+    part_list *declarers = names_find_slice(&chosen->declarers, name);
+    if (!declarers) {
+        declarers = ARENA_NEW(chosen->memory, part_list);
+        names_add(chosen->memory, &chosen->declarers,
+                  arena_copy(chosen->memory, name.bytes, name.size), declarers);
     }
-    sp_hash_add(table, sp_hash(name.bytes, name.size), (uint32_t)chosen->names.count);
-    LIST_ADD(chosen->memory, chosen->names, ((declared_name){name, declarer}));
+    LIST_ADD(chosen->memory, *declarers, declarer);
 }
 
-/* Gives the next part that declares the name, or NULL after the last. */
-static part *next_declarer(const selection *chosen, sp_hash_search *search, sp_slice name) {
-    while (sp_hash_next(search))
-        if (is_same(chosen->names.items[search->item].name, name))
-            return chosen->names.items[search->item].declarer;
-    return NULL;
-}
-
-static sp_hash_search find_declarers(const selection *chosen, sp_slice name) {
-    return sp_hash_find(&chosen->names_by_hash, sp_hash(name.bytes, name.size));
+static part_list find_declarers(const selection *chosen, sp_slice name) {
+    const part_list *declarers = names_find_slice(&chosen->declarers, name);
+    return declarers ? *declarers : (part_list){0};
 }
 
 c_file *selection_header(selection *chosen, const c_item *item) {
@@ -160,17 +153,31 @@ static void keep_named(selection *chosen, part *declarer, part *user) {
 }
 
 static void keep_all_that_is_named(selection *chosen, part *user) {
-    const char *cursor = user->item->text.bytes, *end = cursor + user->item->text.size;
+    const char *cursor = user->text.bytes, *end = cursor + user->text.size;
     while (cursor < end) {
         c_token token = c_lexer_next(&cursor);
         if (token.kind != C_WORD || cursor > end)
             continue;
         if (strncmp(token.text.bytes, "pcre2_", 6) == 0)
             chosen->calls_pcre2 = true;
-        sp_hash_search search = find_declarers(chosen, token.text);
-        for (part *declarer; (declarer = next_declarer(chosen, &search, token.text));)
-            keep_named(chosen, declarer, user);
+        part_list declarers = find_declarers(chosen, token.text);
+        for (size_t i = 0; i < declarers.count; i++)
+            keep_named(chosen, declarers.items[i], user);
     }
+}
+
+/* Prunes a declaration by what is known now, and searches it if that has changed what is left. */
+static bool search_text(selection *chosen, part *user) {
+    const c_item *item = user->item;
+    bool may_prune = chosen->is_closed && user->file->name && item->kind == C_ITEM_DECLARATION;
+    sp_slice text = may_prune ? prune(&chosen->sparse, item->text) : item->text;
+    if (user->text.bytes && is_same(text, user->text))
+        return false;
+    user->text = text;
+    if (chosen->is_closed && !sparse_is_marked(item->text))
+        sparse_note_uses(&chosen->sparse, text);
+    keep_all_that_is_named(chosen, user);
+    return true;
 }
 
 static void follow(selection *chosen, part *user) {
@@ -179,6 +186,8 @@ static void follow(selection *chosen, part *user) {
     keep_neighbor(chosen, item->conditional, user);
     keep_neighbor(chosen, item->next_branch, user);
     c_file *header = selection_header(chosen, item);
+    if (header || item->kind == C_ITEM_SYSTEM_INCLUDE)
+        user->text = item->text;
     if (header) {
         use_file(chosen, header, user);
     } else if (item->kind == C_ITEM_SYSTEM_INCLUDE) {
@@ -187,16 +196,15 @@ static void follow(selection *chosen, part *user) {
         for (; item > first && !item->follows_blank_line && item[-1].kind == C_ITEM_MACRO; item--)
             keep_neighbor(chosen, item - 1, user);
     } else {
-        keep_all_that_is_named(chosen, user);
+        search_text(chosen, user);
     }
 }
 
 static void mark_replaced(selection *chosen, const c_item *replacement) {
     for (size_t i = 0; i < replacement->names.count && replacement->is_external; i++) {
-        sp_slice name = replacement->names.items[i];
-        sp_hash_search search = find_declarers(chosen, name);
-        for (part *declarer; (declarer = next_declarer(chosen, &search, name));)
-            declarer->is_replaced = declarer->item->is_external;
+        part_list declarers = find_declarers(chosen, replacement->names.items[i]);
+        for (size_t j = 0; j < declarers.count; j++)
+            declarers.items[j]->is_replaced = declarers.items[j]->item->is_external;
     }
 }
 
@@ -209,7 +217,29 @@ static void keep_pcre2_header(selection *chosen) {
     }
 }
 
+static void declare_sparse_names(selection *chosen) {
+    chosen->sparse.memory = chosen->memory;
+    for (size_t i = 0; i < chosen->files.count; i++) {
+        const c_outline *outline = &chosen->files.items[i]->outline;
+        for (size_t j = 0; j < outline->items.count; j++)
+            sparse_declare(&chosen->sparse, outline->items.items[j].text);
+    }
+}
+
+/* Visits the first `count` kept parts again. Gives whether any has grown. */
+static bool revisit_pruned(selection *chosen, size_t count) {
+    bool has_grown = false;
+    for (size_t i = 0; i < count; i++) {
+        part *user = chosen->kept.items[i];
+        if (user->text.size < user->item->text.size)
+            has_grown |= search_text(chosen, user);
+    }
+    return has_grown;
+}
+
 void selection_complete(selection *chosen) {
+    if (chosen->is_closed)
+        declare_sparse_names(chosen);
     for (size_t i = 0; i < chosen->roots.count; i++) {
         c_file *root = chosen->roots.items[i];
         for (size_t j = 0; j < root->outline.items.count; j++)
@@ -222,11 +252,13 @@ void selection_complete(selection *chosen) {
             use_file(chosen, chosen->files.items[i], NULL);
 
     /* The list of kept parts is the queue of the search. */
-    for (size_t next = 0; next < chosen->kept.count; next++) {
-        follow(chosen, chosen->kept.items[next]);
-        if (next + 1 == chosen->kept.count && chosen->calls_pcre2)
+    size_t next = 0;
+    do {
+        while (next < chosen->kept.count)
+            follow(chosen, chosen->kept.items[next++]);
+        if (chosen->calls_pcre2)
             keep_pcre2_header(chosen);
-    }
+    } while (revisit_pruned(chosen, next) || next < chosen->kept.count);
 }
 
 bool selection_includes(const selection *chosen, const char *header) {

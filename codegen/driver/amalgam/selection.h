@@ -3,13 +3,14 @@
 #define SPANIEL_DRIVER_SELECTION_H
 
 #include "codegen/driver/amalgam/outline.h"
+#include "codegen/driver/amalgam/sparse.h"
 #include "frontend/frontend.h"
-#include "runtime/core/memory/hash.h"
 
 /* One item of one file. */
 typedef struct part {
     struct c_file *file;
     const c_item *item;
+    sp_slice text;                  /* Once it is kept: the item's, less what has been pruned. */
     LIST(struct part *) named;      /* The parts that declare the names which this one mentions. */
     const struct part *latest_user; /* It keeps a part from being listed twice in `named`. */
     bool is_awaited; /* It has been named, and is kept as soon as its file is used. */
@@ -30,14 +31,16 @@ typedef struct c_file {
     bool is_placed; /* For the writer: it has, or is about to get, a place in the output. */
 } c_file;
 
-/* Starts zeroed, but for `memory` and `runtime`. */
+/* Starts zeroed, but for `memory`, `runtime` and `is_closed`. */
 typedef struct selection {
     arena *memory;
     const embedded_file *runtime;
     LIST(c_file *) files; /* Those of the runtime that have been read. */
     LIST(c_file *) roots; /* The others. */
-    LIST(struct declared_name) names;
-    sp_hash_table names_by_hash;
+    name_table declarers; /* For each name, a list of the parts that declare it. */
+    /* The text that is kept is all that will be linked, so what it never sets can be pruned. */
+    bool is_closed;
+    sparse_names sparse;
     LIST(part *) kept; /* In the order in which they were found. */
     bool calls_pcre2;
 } selection;

@@ -101,6 +101,7 @@ operand lower_procedure_call(walker *w, const expression *call, unsigned demand,
     const char *text = lower_invocation(w, callee, "depth + 1", arguments);
     w->calls_itself |= callee->procedure == w->instance->procedure;
     code_line(w, "SP_CALL(%zu);", code_site(w));
+    w->whole->unit->uses_calls |= w->purpose == WALK_TO_WRITE;
     w->site_is_stored = false;
     if (variant == USE_NONE) {
         code_line(w, "%s;", text);

@@ -212,6 +212,13 @@ void sp_index_remove(sp_index *index, const sp_span *span) {
     index->count--;
 }
 
+sp_cursor sp_index_first(const sp_index *index) {
+    const sp_object *node = index->root;
+    while (node && node->kind == SP_OBJECT_BRANCH)
+        node = ((const sp_branch *)node)->children[0].node;
+    return (sp_cursor){(const sp_leaf *)node, 0};
+}
+
 static bool index_holds(const sp_index *index, const sp_leaf *leaf, uint64_t place) {
     return leaf && sp_span_place(leaf->spans[0], index->by_end) < place &&
            place <= sp_span_place(leaf->spans[leaf->count - 1], index->by_end);

@@ -41,7 +41,7 @@ typedef struct sp_branch {
     sp_child children[SP_BRANCH_CHILDREN];
 } sp_branch;
 
-typedef struct sp_index {
+typedef struct SP_SPARSE sp_index {
     sp_object *root;
     sp_leaf *last;
     const sp_leaf *recent; /* The leaf of the last search, which the next one tries first. */
@@ -92,6 +92,7 @@ static inline void sp_cursor_advance(sp_cursor *cursor) {
 SP_API void sp_index_insert(sp_vm *vm, sp_index *index, sp_span *span);
 SP_API void sp_index_remove(sp_index *index, const sp_span *span);
 
+SP_API sp_cursor sp_index_first(const sp_index *index);
 /* The first span at `place` or after it. */
 SP_API sp_cursor sp_index_seek(sp_index *index, uint64_t place);
 /* The position of a span that is in the index. */

@@ -39,7 +39,7 @@ sp_span **sp_annotations(sp_vm *vm, size_t *count) {
     size_t streams = 0;
     sp_symbol type = store->newest;
     for (uint32_t i = 0; i < store->type_count; i++, type = store->by_type[type].previous) {
-        sp_cursor cursor = sp_index_seek(&store->by_type[type].by_begin, 0);
+        sp_cursor cursor = sp_index_first(&store->by_type[type].by_begin);
         if (cursor.leaf)
             heap[streams++] = (query_stream){cursor.leaf->spans[cursor.at], cursor};
     }
@@ -76,7 +76,7 @@ static void query_index_every_type(sp_vm *vm, sp_index *index) {
 
 static void query_index_by_end(sp_vm *vm, sp_type_indexes *of_type) {
     of_type->by_end.by_end = true;
-    for (sp_cursor cursor = sp_index_seek(&of_type->by_begin, 0); cursor.leaf;
+    for (sp_cursor cursor = sp_index_first(&of_type->by_begin); cursor.leaf;
          sp_cursor_advance(&cursor))
         query_add(vm, &of_type->by_end, cursor.leaf->spans[cursor.at]);
     of_type->by_end.in_use = true;
@@ -209,7 +209,7 @@ static void query_copy_past(sp_vm *vm, sp_query *query, const sp_span *changing)
     }
 }
 
-static void query_warn_loops(sp_vm *vm, sp_symbol type, const sp_span *span) {
+void sp_query_warn_loops(sp_vm *vm, sp_symbol type, const sp_span *span) {
     sp_type_indexes *of_type = query_indexes(vm, type);
     uint32_t left = of_type->open_loops;
     for (sp_query *query = vm->store.queries; query && left > 0; query = query->outer) {
@@ -230,7 +230,6 @@ void sp_query_start(sp_vm *vm, sp_query *query, sp_query_kind kind, sp_symbol ty
     if (!query->leaf)
         return;
     sp_type_indexes *of_type = query_indexes(vm, type);
-    vm->store.warn_loops = query_warn_loops;
     of_type->open_loops++;
     of_type->can_append = false;
 }

@@ -8,8 +8,6 @@
 /* The hidden field that holds the site where an annotation became invalid. */
 #define STORE_INVALID_SINCE "invalid since"
 
-static void store_check_all(sp_vm *vm);
-
 static void store_grow(sp_vm *vm) {
     sp_store *store = &vm->store;
     uint32_t capacity = vm->symbols.capacity;
@@ -38,10 +36,11 @@ static sp_type_indexes *store_indexes_of(sp_vm *vm, sp_symbol type) {
 
 /* Warns the loops over its type that a span is about to be added or removed. */
 static void store_warn_loops(sp_vm *vm, const sp_span *span) {
-    if (store_indexes_of(vm, span->type)->open_loops > 0)
-        vm->store.warn_loops(vm, span->type, span);
+    const sp_type_indexes *of_type = store_indexes_of(vm, span->type);
+    if (of_type->open_loops > 0)
+        sp_query_warn_loops(vm, span->type, span);
     if (vm->store.every_type.open_loops > 0)
-        vm->store.warn_loops(vm, SP_EVERY_TYPE, span);
+        sp_query_warn_loops(vm, SP_EVERY_TYPE, span);
 }
 
 static void store_insert(sp_vm *vm, sp_span *span) {
@@ -72,7 +71,8 @@ static bool store_is_valid(const sp_vm *vm, const sp_span *span) {
            span->end <= vm->text.length;
 }
 
-static void store_change(sp_vm *vm, sp_span *span, int32_t begin, int32_t end, sp_symbol type) {
+/* A posted span leaves its indexes while it changes. Gives whether it has moved in them. */
+static bool store_change(sp_vm *vm, sp_span *span, int32_t begin, int32_t end, sp_symbol type) {
     bool moves =
         span->serial != 0 && (span->begin != begin || span->end != end || span->type != type);
     if (moves)
@@ -80,24 +80,31 @@ static void store_change(sp_vm *vm, sp_span *span, int32_t begin, int32_t end, s
     span->begin = begin;
     span->end = end;
     span->type = type;
-    if (!moves)
-        return;
-    store_warn_loops(vm, span);
-    store_insert(vm, span);
+    if (moves) {
+        store_warn_loops(vm, span);
+        store_insert(vm, span);
+    }
+    return moves;
+}
+
+/* An annotation may be invalid for a while, so it is only noted here, and checked at the end. */
+static void store_note_if_invalid(sp_vm *vm, sp_span *span) {
     if (store_is_valid(vm, span))
         return;
-    vm->store.check = store_check_all;
+    vm->store.may_be_invalid = true;
     if (vm->running)
         sp_span_set_hidden(vm, span, sp_intern_hidden(vm, STORE_INVALID_SINCE),
                            SP_INTEGER(vm->registers.at));
 }
 
 void sp_span_move(sp_vm *vm, sp_span *span, int32_t begin, int32_t end) {
-    store_change(vm, span, begin, end, span->type);
+    if (store_change(vm, span, begin, end, span->type))
+        store_note_if_invalid(vm, span);
 }
 
 void sp_span_relabel(sp_vm *vm, sp_span *span, sp_symbol type) {
-    store_change(vm, span, span->begin, span->end, type);
+    if (store_change(vm, span, span->begin, span->end, type))
+        store_note_if_invalid(vm, span);
 }
 
 static void store_assign_serial(sp_vm *vm, sp_span *span) {
@@ -107,7 +114,7 @@ static void store_assign_serial(sp_vm *vm, sp_span *span) {
 }
 
 static void store_post(sp_vm *vm, sp_span *span, sp_symbol type) {
-    sp_span_relabel(vm, span, type);
+    store_change(vm, span, span->begin, span->end, type);
     if (span->serial != 0)
         return;
     store_assign_serial(vm, span);
@@ -121,7 +128,8 @@ void sp_post_valid(sp_vm *vm, sp_span *span) {
 }
 
 void sp_post(sp_vm *vm, sp_span *span, sp_symbol type) {
-    vm->store.check = store_check_all;
+    vm->store.may_be_invalid = true;
+    sp_span_relabel(vm, span, type);
     store_post(vm, span, type);
 }
 
@@ -210,15 +218,15 @@ static void store_check_all(sp_vm *vm) {
     const sp_store *store = &vm->store;
     sp_symbol type = store->newest;
     for (uint32_t i = 0; i < store->type_count; i++, type = store->by_type[type].previous)
-        for (sp_cursor cursor = sp_index_seek(&store->by_type[type].by_begin, 0); cursor.leaf;
+        for (sp_cursor cursor = sp_index_first(&store->by_type[type].by_begin); cursor.leaf;
              sp_cursor_advance(&cursor))
             if (!store_is_valid(vm, cursor.leaf->spans[cursor.at]))
                 store_reject(vm, cursor.leaf->spans[cursor.at]);
 }
 
 void sp_store_check(sp_vm *vm) {
-    if (vm->store.check)
-        vm->store.check(vm);
+    if (vm->store.may_be_invalid)
+        store_check_all(vm);
 }
 
 void sp_store_reset(sp_store *store) {

@@ -9,7 +9,7 @@
 #define SP_MAX_ANNOTATIONS 0xFFFFFFFF
 
 /* The indexes of one type. An annotation whose type was set to null is kept under SP_NO_SYMBOL. */
-typedef struct sp_type_indexes {
+typedef struct SP_SPARSE sp_type_indexes {
     sp_index by_begin;
     sp_index by_end;     /* Built when `preceding` first asks. */
     uint32_t open_loops; /* Loops that are walking either index. */
@@ -19,7 +19,7 @@ typedef struct sp_type_indexes {
     bool can_append;
 } sp_type_indexes;
 
-typedef struct sp_store {
+typedef struct SP_SPARSE sp_store {
     sp_type_indexes *by_type; /* Indexed by the symbol of the type. */
     uint32_t capacity;
     uint32_t type_count; /* The types in use, which are chained from `newest`. */
@@ -27,12 +27,7 @@ typedef struct sp_store {
     sp_type_indexes every_type; /* Built when `subspans` first asks. */
     sp_query *queries;          /* The innermost loop. */
     uint32_t count, serial;
-    /* Set once some annotation may be untyped or out of range. It is a pointer so that a program
-     * that cannot make such an annotation does not hold the check. */
-    void (*check)(sp_vm *vm);
-    /* Tells the open loops over a type that one of its annotations is about to be added or removed.
-     * It is a pointer for the same reason, and the first such loop sets it. */
-    void (*warn_loops)(sp_vm *vm, sp_symbol type, const sp_span *span);
+    bool may_be_invalid; /* Some annotation may be untyped or out of range. */
 } sp_store;
 
 /* Posts a span with no check of its range, as a reader does before the text is complete. */
@@ -61,6 +56,9 @@ SP_API sp_index *sp_store_index(sp_vm *vm, sp_symbol type);
 
 /* Changes the type of a span that may be posted. */
 SP_API void sp_span_relabel(sp_vm *vm, sp_span *span, sp_symbol type);
+
+/* Tells the open loops over a type that one of its annotations is about to be added or removed. */
+SP_API void sp_query_warn_loops(sp_vm *vm, sp_symbol type, const sp_span *span);
 
 /* Fails if an annotation is untyped or out of range. */
 SP_API void sp_store_check(sp_vm *vm);

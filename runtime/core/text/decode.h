@@ -42,7 +42,7 @@ enum {
 typedef bool sp_declaration_finder(sp_slice start, char name[SP_ENCODING_NAME_SIZE]);
 
 /* The decoding of one file. It starts as zero, but for the first three members. */
-typedef struct sp_decoder {
+typedef struct SP_SPARSE sp_decoder {
     const char *named; /* The encoding that the user named, or NULL. */
     sp_declaration_finder *find_declaration;
     uint64_t lines_before; /* Line ends in the text that the caller has taken out of its buffer. */

@@ -158,8 +158,8 @@ static void print_finish(sp_vm *vm, bool ends_line) {
         sp_buffer_add_byte(&vm->printed, '\n');
     if (vm->printed.failed)
         sp_fail_memory(vm);
-    if ((vm->printed.size >= PRINT_DRAIN_SIZE || vm->settings.prints_at_once) &&
-        vm->settings.drain_printed)
+    if (vm->settings.drain_printed &&
+        (vm->printed.size >= PRINT_DRAIN_SIZE || vm->settings.prints_at_once))
         vm->settings.drain_printed(vm, vm->settings.context);
 }
 

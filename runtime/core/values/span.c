@@ -112,7 +112,7 @@ static void span_put(sp_vm *vm, sp_span *span, uint32_t key, sp_value value) {
 /* The same, noting a link that a program could follow backwards with `children`. */
 static void span_put_and_link(sp_vm *vm, sp_span *span, uint32_t key, sp_value value) {
     span_put(vm, span, key, value);
-    if (SP_TAG(value) == SP_TAG_SPAN && (vm->program->uses & SP_USES_CHILDREN) &&
+    if ((vm->program->uses & SP_USES_CHILDREN) && SP_TAG(value) == SP_TAG_SPAN &&
         !sp_symbol_is_hidden(vm, span_key_name(key)))
         sp_note_link(vm, span, SP_AS_SPAN(value));
 }

@@ -16,7 +16,7 @@
 
 typedef uint64_t sp_value;
 
-typedef enum sp_tag {
+typedef enum SP_SPARSE sp_tag {
     SP_TAG_NULL,
     SP_TAG_BOOLEAN,
     SP_TAG_INTEGER,

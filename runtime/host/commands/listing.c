@@ -8,7 +8,6 @@ int sp_main_2004(const sp_program *program, int argc, char **argv) {
     static const sp_command command = {.kind = SP_COMMAND_RUN,
                                        .synopsis = "[INPUT...]\n\nAnnotates documents.",
                                        .carry_out = sp_run_plainly,
-                                       .rule_reporter = &sp_rule_reports,
                                        .format = &listing};
     return sp_command_main(&command, program, argc, argv, NULL);
 }

@@ -68,6 +68,7 @@ static bool test_list_sources(sp_run *run, sp_suite *suite) {
         sp_buffer_add_byte(&name, '\0');
         run->sources.items[run->sources.count++] =
             (sp_source){.name = name.bytes,
+                        .is_in_memory = true,
                         .content = {sp_buffer_text(&expected->text), expected->text.size},
                         .format = &format,
                         .size = expected->text.size,
@@ -111,7 +112,6 @@ int sp_run_tests(const sp_program *program, int argc, char **argv, sp_test_total
         .synopsis = "[PATH...]\n\nRuns the tests in these files or folders, by default the current "
                     "folder.",
         .carry_out = test_carry_out,
-        .rule_reporter = &sp_rule_reports,
         .before_program = test_start,
         .after_program = test_check,
         .take_finding = test_show_failure,

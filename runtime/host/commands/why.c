@@ -285,7 +285,6 @@ int sp_main_why(const sp_program *program, int argc, char **argv) {
         .synopsis =
             "[INPUT...]\n\nShows each rule's matches, or else its nearest miss and the cause.",
         .carry_out = why_carry_out,
-        .rule_reporter = &sp_rule_reports,
         .before_program = why_observe,
         .take_finding = why_take_finding,
         .collect = why_collect};

@@ -6,8 +6,8 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-static bool side_read_companion(sp_worker *worker, sp_record *record) {
-    const char *extension = record->format->companion;
+bool sp_side_read_companion(sp_worker *worker, sp_record *record) {
+    const char *extension = record->format->companion_extension;
     sp_buffer text = {0};
     const char *path = record->path != NULL ? sp_path_beside(&text, record->path, extension) : NULL;
     if (path == NULL)
@@ -51,12 +51,12 @@ static bool side_companion_is_users(const sp_run *run, const char *companion, co
            (sp_sources_include(&run->sources, &status) || access(path, F_OK) != 0);
 }
 
-static void side_write_companion(sp_run *run, const char *bytes, size_t size) {
+void sp_side_write_companion(sp_run *run, const char *bytes, size_t size) {
     sp_sink *sink = &run->sink;
     if (sink->draft.temporary.size == 0)
         return;
     const char *path = sp_buffer_text(&sink->draft.path);
-    sp_path_with_extension(&sink->path, path, sink->format->companion);
+    sp_path_with_extension(&sink->path, path, sink->format->companion_extension);
     const char *companion = sp_buffer_text(&sink->path);
     if (strcmp(companion, path) == 0)
         sp_run_abandon(run, "%s needs %s for the text; give -o another extension",
@@ -68,7 +68,8 @@ static void side_write_companion(sp_run *run, const char *bytes, size_t size) {
                        companion, path);
 }
 
-static void side_take_notes(sp_run *run, sp_slice rest) {
+void sp_side_take_notes(sp_run *run, sp_slice lines) {
+    sp_slice rest = lines;
     for (const char *end; (end = memchr(rest.bytes, '\n', rest.size)) != NULL;) {
         size_t size = (size_t)(end - rest.bytes);
         sp_table_add(&run->sink.notes, rest.bytes, size, 0);
@@ -89,7 +90,7 @@ static bool side_summary_is_users(sp_sink *sink) {
     return differs;
 }
 
-static void side_write_summary(sp_run *run) {
+void sp_side_write_summary(sp_run *run) {
     sp_sink *sink = &run->sink;
     const char *output = run->options->output;
     struct stat status;
@@ -123,9 +124,3 @@ static void side_write_summary(sp_run *run) {
         side_write(run, sink->pending.bytes, sink->pending.size);
     sp_free(notes);
 }
-
-const sp_format_hooks sp_side_file_hooks = {.pair_sources = sp_sources_pair,
-                                            .read_companion = side_read_companion,
-                                            .write_companion = side_write_companion,
-                                            .take_notes = side_take_notes,
-                                            .write_summary = side_write_summary};

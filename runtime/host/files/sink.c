@@ -40,8 +40,7 @@ static void sink_add(sp_run *run, const char *bytes, size_t size) {
 }
 
 static void sink_frame(sp_run *run, void (*write)(sp_stream *stream)) {
-    if (write != NULL)
-        write(&(sp_stream){&run->options->formats, &run->sink.pending, run->sink.several});
+    write(&(sp_stream){&run->options->formats, &run->sink.pending, run->sink.several});
 }
 
 static bool sink_open_in_folder(sp_run *run, const sp_source *source, uint64_t number) {
@@ -60,29 +59,33 @@ static bool sink_open_in_folder(sp_run *run, const sp_source *source, uint64_t n
 /* Starts a file, unless one is under way. Only a file in a folder needs a source. */
 static bool sink_begin(sp_run *run, const sp_source *source, uint64_t number, bool several) {
     sp_sink *sink = &run->sink;
-    bool is_numbered = several && (sink->format->flags & SP_FORMAT_SINGLE) != 0;
     if (sink->begun)
         return true;
-    if (is_numbered && !sink->is_folder) {
-        sp_targets_refuse_several(run);
-        return false;
+    uint64_t file_number = 0;
+    if ((sink->format->flags & SP_FORMAT_SINGLE) != 0 && several) {
+        if (!sink->is_folder) {
+            sp_targets_refuse_several(run);
+            return false;
+        }
+        file_number = number;
+        several = false;
     }
-    if (source != NULL && sink->is_folder &&
-        !sink_open_in_folder(run, source, is_numbered ? number : 0))
+    if (source != NULL && sink->is_folder && !sink_open_in_folder(run, source, file_number))
         return false;
     sink->begun = true;
-    sink->several = several && !is_numbered;
+    sink->several = several;
     sink->in_line = false;
     sink->header.size = 0;
-    sink_frame(run, sink->format->begin);
+    if (sink->format->write_opening != NULL)
+        sink_frame(run, sink->format->write_opening);
     return true;
 }
 
 /* A file whose documents all failed does not take the place of an older one. */
 static void sink_end(sp_run *run) {
     sp_sink *sink = &run->sink;
-    if (sink->begun)
-        sink_frame(run, sink->format->end);
+    if (sink->format->write_closing != NULL && sink->begun)
+        sink_frame(run, sink->format->write_closing);
     sp_sink_flush(run);
     bool is_worth_keeping = sink->begun && (sink->has_documents || !sink->has_failures);
     if (sink->draft.descriptor >= 0 && is_worth_keeping && !sink_is_stopped(run))
@@ -100,21 +103,29 @@ static void sink_end_even_empty(sp_run *run, const sp_source *source) {
     sink_end(run);
 }
 
-/* Files that keep their form and follow each other share a header, and do not share a line. */
-static void sink_take_text(sp_run *run, const sp_piece *piece, const char *bytes) {
+/* Files that keep their form and follow each other share a header, and do not share a line. Gives
+ * false for a header that has been written already. */
+static bool sink_join_sources(sp_run *run, const sp_piece *piece, const char *bytes) {
     sp_sink *sink = &run->sink;
-    if (sink->in_line && sink->source != piece->source &&
-        (sink->format->flags & SP_FORMAT_KEEPS_FORM) != 0)
+    if (sink->in_line && sink->source != piece->source)
         sink_add(run, "\n", 1);
     sink->source = piece->source;
-    if (piece->kind == SP_PIECE_HEADER) {
-        if (sink->header.size == piece->size && memcmp(sink->header.bytes, bytes, piece->size) == 0)
-            return;
-        sp_buffer_clear(&sink->header);
-        sp_buffer_add(&sink->header, bytes, piece->size);
-    }
-    bool is_first = !sink->has_documents && piece->size > 0;
-    size_t comma = is_first && (sink->format->flags & SP_FORMAT_SEPARATED) != 0 ? 1 : 0;
+    if (piece->kind != SP_PIECE_HEADER)
+        return true;
+    if (sink->header.size == piece->size && memcmp(sink->header.bytes, bytes, piece->size) == 0)
+        return false;
+    sp_buffer_clear(&sink->header);
+    sp_buffer_add(&sink->header, bytes, piece->size);
+    return true;
+}
+
+static void sink_take_text(sp_run *run, const sp_piece *piece, const char *bytes) {
+    sp_sink *sink = &run->sink;
+    if ((sink->format->flags & SP_FORMAT_KEEPS_FORM) != 0 && !sink_join_sources(run, piece, bytes))
+        return;
+    size_t comma = 0;
+    if ((sink->format->flags & SP_FORMAT_SEPARATED) != 0 && !sink->has_documents && piece->size > 0)
+        comma = 1;
     sink->has_documents |= piece->kind == SP_PIECE_DOCUMENT;
     sink_add(run, bytes + comma, piece->size - comma);
 }
@@ -122,11 +133,11 @@ static void sink_take_text(sp_run *run, const sp_piece *piece, const char *bytes
 void sp_sink_take(sp_run *run, const sp_piece *piece, const char *bytes, bool several) {
     const sp_format *format = run->sink.format;
     switch (piece->kind) {
-    case SP_PIECE_NOTES: format->hooks->take_notes(run, (sp_slice){bytes, piece->size}); break;
+    case SP_PIECE_NOTES: sp_side_take_notes(run, (sp_slice){bytes, piece->size}); break;
     case SP_PIECE_FILE_END:
         sp_sink_flush(run);
-        if (format->companion != NULL)
-            format->hooks->write_companion(run, bytes, piece->size);
+        if (format->companion_extension != NULL)
+            sp_side_write_companion(run, bytes, piece->size);
         sink_end(run);
         break;
     case SP_PIECE_SOURCE_END:
@@ -165,5 +176,5 @@ void sp_sink_close(sp_run *run) {
         sink_end_even_empty(run, NULL);
     if (sink->format->summarize != NULL && run->options->output != NULL &&
         run->counts.documents > 0 && !sink_is_stopped(run))
-        sink->format->hooks->write_summary(run);
+        sp_side_write_summary(run);
 }

@@ -15,7 +15,7 @@
 /* The same to tell the format of an `.xml` or `.json` file, which may show only after a text. */
 #define SP_MAX_FORMAT_SAMPLE (1 << 20)
 
-typedef struct sources_walk {
+typedef struct SP_SPARSE sources_walk {
     sp_sources *sources;
     const sp_options *options;
     sp_console *console;
@@ -25,6 +25,7 @@ typedef struct sources_walk {
     sp_table companions;
     sp_identity output; /* A folder that is not entered. */
     size_t passed_over, binary_count;
+    bool has_companions; /* Some source is in a format that has them. */
     bool failed;
 } sources_walk;
 
@@ -121,7 +122,8 @@ static bool sources_is_auxiliary(const char *name, sp_slice sample) {
 }
 
 static bool sources_is_companion(const sp_format *format, const char *path) {
-    return format->companion != NULL && strcasecmp(sp_path_extension(path), format->companion) == 0;
+    return format->companion_extension != NULL &&
+           strcasecmp(sp_path_extension(path), format->companion_extension) == 0;
 }
 
 /* Gives the source its own copies of the path, which may be NULL, and of the name. */
@@ -151,6 +153,8 @@ static void sources_add(sources_walk *walk, const char *path, const struct stat 
     sources_name(walk, &source, path);
     sp_buffer_add(&walk->list, &source, sizeof source);
     sp_sources_protect(walk->sources, status);
+    if (source.format->companion_extension != NULL)
+        walk->has_companions = true;
 }
 
 static void sources_visit(sources_walk *walk, const sources_folder *outer);
@@ -245,9 +249,9 @@ static void sources_take(sources_walk *walk, const char *input) {
 static void sources_note_companion(sources_walk *walk, const sp_source *source) {
     const sp_format *format = source->format;
     struct stat status;
-    if (source->path == NULL || format->companion == NULL ||
+    if (source->path == NULL || format->companion_extension == NULL ||
         sources_is_companion(format, source->path) ||
-        stat(sp_path_beside(&walk->path, source->path, format->companion), &status) != 0)
+        stat(sp_path_beside(&walk->path, source->path, format->companion_extension), &status) != 0)
         return;
     sp_identity identity = sources_identify(&status);
     sp_table_add(&walk->companions, &identity, sizeof identity, 0);
@@ -267,7 +271,8 @@ static void sources_rename_companion(sources_walk *walk, sp_source *source) {
     sources_name(walk, source, path);
 }
 
-bool sp_sources_pair(sp_sources *sources) {
+/* Takes the companions of other sources off the list. False if there is no memory. */
+static bool sources_pair(sp_sources *sources) {
     sources_walk walk = {.sources = sources};
     for (size_t i = 0; i < sources->count; i++)
         sources_note_companion(&walk, &sources->items[i]);
@@ -311,12 +316,8 @@ bool sp_sources_gather(sp_sources *sources, const sp_options *options, sp_consol
         sources_take(&walk, "-");
     sources->items = (sp_source *)(void *)walk.list.bytes;
     sources->count = walk.list.size / sizeof(sp_source);
-    for (size_t i = 0; i < sources->count; i++) {
-        if (sources->items[i].format->companion != NULL) {
-            walk.failed |= !sources->items[i].format->hooks->pair_sources(sources);
-            break;
-        }
-    }
+    if (walk.has_companions && !sources_pair(sources))
+        walk.failed = true;
     sources->size = sources_total_size(sources);
     if (walk.passed_over > 0)
         sp_console_say(console, SP_SEVERITY_WARNING,

@@ -12,11 +12,12 @@ typedef struct sp_identity {
     uint64_t device, inode;
 } sp_identity;
 
-typedef struct sp_source {
+typedef struct SP_SPARSE sp_source {
     char *path;      /* NULL for standard input. */
     char *name;      /* The path, made fit to show and to write. */
     size_t relative; /* Where in `path` the part below the named folder starts, or the last part. */
-    sp_slice content; /* Has bytes if the source is in memory, and is no file. */
+    bool is_in_memory; /* It is no file, but the text in `content`. */
+    sp_slice content;
     const sp_format *format;
     const sp_format *compression; /* NULL for a plain file. */
     sp_identity identity;
@@ -35,8 +36,6 @@ typedef struct sp_sources {
 
 /* False if there is no memory. In both cases the sources need freeing. */
 SP_API bool sp_sources_gather(sp_sources *sources, const sp_options *options, sp_console *console);
-/* Takes the companions of other sources off the list. False if there is no memory. */
-SP_API bool sp_sources_pair(sp_sources *sources);
 SP_API void sp_sources_free(sp_sources *sources);
 
 /* Marks a file as one that must not be replaced. */

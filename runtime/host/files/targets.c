@@ -42,9 +42,9 @@ static bool targets_is_folder(const sp_run *run) {
     struct stat status;
     if (stat(path, &status) == 0)
         return S_ISDIR(status.st_mode);
-    return path[strlen(path) - 1] == '/' ||
-           (*sp_path_extension(path) == '\0' &&
-            (run->sources.has_folder || run->sources.count > 1 || run->sink.format->companion));
+    return path[strlen(path) - 1] == '/' || (*sp_path_extension(path) == '\0' &&
+                                             (run->sources.has_folder || run->sources.count > 1 ||
+                                              run->sink.format->companion_extension != NULL));
 }
 
 const char *sp_target_path(sp_run *run, const sp_source *source, uint64_t number) {
@@ -100,8 +100,9 @@ static bool targets_check_compression(sp_run *run, const char *verb, const char 
                                       const sp_format *format, const sp_format *wrapper) {
     if (wrapper == NULL)
         return true;
-    const char *problem = format->companion != NULL ? "its format is a pair of plain files"
-                                                    : sp_compression_absence(wrapper);
+    const char *problem = format->companion_extension != NULL
+                              ? "its format is a pair of plain files"
+                              : sp_compression_absence(wrapper);
     return problem == NULL ||
            sp_run_abandon(run, "cannot %s %s as %s: %s", verb, name, wrapper->name, problem);
 }
@@ -129,6 +130,17 @@ static bool targets_check_built_in(sp_run *run) {
                                      sp_compression_of_path(output));
 }
 
+static bool targets_check_accepted(sp_run *run) {
+    for (size_t i = 0; i < run->sources.count; i++) {
+        const sp_source *source = &run->sources.items[i];
+        if (!run->sink.format->accepts(source->format))
+            return sp_run_abandon(
+                run, "cannot redact %s: it is %s, not text, lines, jsonl, labelstudio, csv or tsv",
+                source->name, source->format->name);
+    }
+    return true;
+}
+
 static bool targets_check_format(sp_run *run) {
     const sp_format *format = run->sink.format;
     if (format->write == NULL && format->read != NULL)
@@ -137,17 +149,13 @@ static bool targets_check_format(sp_run *run) {
     if (format->write == NULL && run->options->output != NULL)
         return sp_run_abandon(run, "--to %s writes nothing, so there is nothing for -o to hold",
                               format->name);
-    for (size_t i = 0; format->accepts != NULL && i < run->sources.count; i++) {
-        const sp_source *source = &run->sources.items[i];
-        if (!format->accepts(source->format))
-            return sp_run_abandon(
-                run, "cannot redact %s: it is %s, not text, lines, jsonl, labelstudio, csv or tsv",
-                source->name, source->format->name);
+    if (format->accepts != NULL && !targets_check_accepted(run))
+        return false;
+    if ((format->flags & SP_FORMAT_SINGLE) != 0 && !run->sink.is_folder && run->sources.count > 1) {
+        sp_targets_refuse_several(run);
+        return false;
     }
-    if ((format->flags & SP_FORMAT_SINGLE) == 0 || run->sink.is_folder || run->sources.count < 2)
-        return true;
-    sp_targets_refuse_several(run);
-    return false;
+    return true;
 }
 
 static void targets_protect_file(sp_run *run, const char *path) {

@@ -25,7 +25,7 @@ SP_API sp_numbered *sp_numbering_find(const sp_numbering *numbering, const void 
 SP_API sp_numbered *sp_numbering_add(sp_vm *vm, sp_numbering *numbering, const void *object);
 
 /* The spans that a writer must write, in scratch memory. */
-typedef struct sp_selection {
+typedef struct SP_SPARSE sp_selection {
     /* First the annotations of --types, in order. Then every other span that a written field of one
      * of these spans or of the document refers to, which a reader must not post. Such a span may be
      * untyped, out of range, or the document itself. */

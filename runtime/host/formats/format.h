@@ -3,7 +3,7 @@
  *     input --split--> record --read--> machine --program--> machine --write--> bytes
  *            in turn           in a worker, under sp_protect: any step may call sp_fail
  *
- * The bytes of all documents then go out in input order, between those of `begin` and `end`. */
+ * The bytes of all documents then go out in input order, between the file's opening and closing. */
 #ifndef SPANIEL_FORMATS_FORMAT_H
 #define SPANIEL_FORMATS_FORMAT_H
 
@@ -11,16 +11,11 @@
 #include "runtime/host/formats/input.h"
 
 typedef struct sp_format sp_format;
-typedef struct sp_format_hooks sp_format_hooks;
-
-/* A format that has a companion or a summary must have the first as its `hooks`. */
-extern const sp_format_hooks sp_side_file_hooks;
-extern const sp_format_hooks sp_redaction_hooks;
 
 /* What the command line says to readers and writers. */
-typedef struct sp_format_options {
+typedef struct SP_SPARSE sp_format_options {
     const char *text_field;   /* --text-field, or NULL. */
-    const char *const *types; /* --types; every type if there are none. */
+    const char *const *types; /* --types, or NULL for every type. */
     size_t type_count;
     bool no_fields;
     bool scoring; /* `eval`: annotations have verdicts. */
@@ -44,7 +39,7 @@ typedef struct sp_record {
 
 /* A document on its way through a worker. Its buffers start empty, and the host checks them for
  * want of memory. */
-typedef struct sp_document {
+typedef struct SP_SPARSE sp_document {
     sp_vm *vm;
     const sp_format_options *options;
     const sp_record *record;
@@ -78,7 +73,7 @@ typedef struct sp_stream {
     bool several; /* With SP_FORMAT_WRAPS_SEVERAL: the input is not exactly one document. */
 } sp_stream;
 
-enum {
+enum SP_SPARSE {
     /* A file holds one document, so several need `-o FOLDER`, and get a file each. */
     SP_FORMAT_SINGLE = 1,
     /* The writer needs `several`, for which the host reads one record ahead. */
@@ -92,23 +87,24 @@ enum {
     /* The annotator was built without this format, and knows only its name and extensions. */
     SP_FORMAT_LEFT_OUT = 32,
     /* The writer starts each document with a comma, which the host drops from a file's first. */
-    SP_FORMAT_SEPARATED = 64
+    SP_FORMAT_SEPARATED = 64,
+    /* Its output would look right with a type misspelt in --types, so that is an error. */
+    SP_FORMAT_INSISTS_ON_TYPES = 128
 };
 
 /* Every member but `name` may be left out. */
-struct sp_format {
+struct SP_SPARSE sp_format {
     const char *name;
     /* In lower case, with spaces between them, as ".xml .tml". Written files get the first. */
     const char *extensions;
     uint32_t flags;
-    const sp_format_hooks *hooks; /* Work of the host that only some formats need: see run.h. */
 
     /* Such a format holds no documents of its own, but a file of another: `notes.jsonl.gz`. */
     const sp_compression *compression;
 
     /* The extension of a second file with the same stem, which the host reads and writes along with
      * the first, and which a walk through a folder does not take for a document. */
-    const char *companion;
+    const char *companion_extension;
     /* Finds the encoding that a file declares. The reader gets UTF-8 whatever that is. */
     sp_declaration_finder *find_encoding;
     /* Given the start of an `.xml` or `.json` file: whether it is really in this format. */
@@ -123,9 +119,9 @@ struct sp_format {
      * and only then sets the fields of `vm->document`. The host checks the annotations' ranges. */
     void (*read)(sp_document *document);
 
-    void (*begin)(sp_stream *stream);
+    void (*write_opening)(sp_stream *stream);
     void (*write)(sp_document *document);
-    void (*end)(sp_stream *stream);
+    void (*write_closing)(sp_stream *stream);
     /* Whether the writer can take documents that were read in that format. Without it, any will do.
      */
     bool (*accepts)(const sp_format *input);

@@ -27,7 +27,7 @@ typedef struct sp_compression {
     void (*close)(void *state);
 } sp_compression;
 
-struct sp_input {
+struct SP_SPARSE sp_input {
     const char *bytes; /* The window: valid UTF-8, from the first byte not yet skipped or taken. */
     size_t size;
     uint64_t line; /* Of the window's start, from 1. */

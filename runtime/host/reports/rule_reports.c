@@ -1,18 +1,6 @@
-/* Takes a run, and reports on the program's rules and patterns: the rules that never matched, and
- * the names in patterns that nothing supplied. The run reaches this only through sp_rule_reports.
- */
-#include "runtime/core/memory/memory.h"
+/* Takes a run, and reports the rules that never matched. */
 #include "runtime/host/reports/excerpt.h"
 #include "runtime/host/run.h"
-
-static bool reports_open(sp_run *run) {
-    if (run->options->stats || run->command->kind == SP_COMMAND_WHY) {
-        run->has_matched = sp_allocate(run->program->rule_count, sizeof(bool));
-        if (run->has_matched == NULL)
-            return false;
-    }
-    return sp_unknown_names_open(&run->names, run->program);
-}
 
 static void reports_note_matches(sp_rule_observer *observer, const sp_rule_search *search) {
     bool *has_matched = ((sp_worker *)(void *)observer)->run->has_matched + search->first_rule;
@@ -22,7 +10,7 @@ static void reports_note_matches(sp_rule_observer *observer, const sp_rule_searc
             SP_SHARED_STORE(has_matched[search->matches[i].rule], true);
 }
 
-static void reports_observe(sp_worker *worker) {
+void sp_observe_matches(sp_worker *worker) {
     worker->observer.searched = reports_note_matches;
     sp_rules_observe(worker->vm, &worker->observer);
 }
@@ -33,7 +21,7 @@ bool sp_is_own_rule(const sp_program *program, uint32_t rule) {
            strcmp(file, program->lines[program->sites[0].line].file) == 0;
 }
 
-static void reports_add_unmatched_rules(const sp_run *run, sp_buffer *out) {
+void sp_report_unmatched_rules(const sp_run *run, sp_buffer *out) {
     const sp_program *program = run->program;
     uint32_t own_count = 0;
     uint32_t unmatched_count = 0;
@@ -54,12 +42,3 @@ static void reports_add_unmatched_rules(const sp_run *run, sp_buffer *out) {
         }
     }
 }
-
-const sp_rule_reporter sp_rule_reports = {
-    .open = reports_open,
-    .observe = reports_observe,
-    .note_fields = sp_names_note_fields,
-    .update_names = sp_unknown_names_update,
-    .warn_of_names = sp_unknown_names_warn,
-    .add_unmatched_rules = reports_add_unmatched_rules,
-};

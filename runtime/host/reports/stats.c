@@ -27,6 +27,6 @@ void sp_report_stats(sp_run *run, sp_buffer *out) {
                      counts->bytes, sp_plural(counts->bytes), seconds, run->pool.worker_count,
                      sp_plural(run->pool.worker_count), (double)counts->bytes / 1e6 / seconds,
                      (double)counts->documents / seconds);
-    if (!run->stopping && run->command->rule_reporter != NULL)
-        run->command->rule_reporter->add_unmatched_rules(run, out);
+    if (run->program->rule_count > 0 && !run->stopping)
+        sp_report_unmatched_rules(run, out);
 }

@@ -56,9 +56,9 @@ static bool types_are_all_known(const sp_run *run) {
 void sp_types_update(sp_run *run) {
     bool knows_all = types_are_all_known(run);
     SP_SHARED_STORE(run->awaits_types, !knows_all);
-    if (knows_all && run->stops_at_types)
+    if (run->stops_at_types && knows_all)
         SP_SHARED_STORE(run->stopping, true);
-    if (!knows_all && run->insists_on_types)
+    if (run->insists_on_types && !knows_all)
         types_report(run, true);
 }
 
@@ -80,8 +80,6 @@ void sp_types_insist(sp_run *run) {
     }
     run->insists_on_types = true;
 }
-
-const sp_format_hooks sp_redaction_hooks = {.start = sp_types_insist};
 
 void sp_types_warn(sp_run *run) {
     types_report(run, false);

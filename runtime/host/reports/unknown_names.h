@@ -22,7 +22,7 @@ SP_API void sp_names_note_fields(sp_names *names, sp_vm *vm);
 SP_API void sp_names_merge(sp_names *into, const sp_names *from);
 SP_API void sp_names_free(sp_names *names);
 
-typedef struct sp_unknown_names {
+typedef struct SP_SPARSE sp_unknown_names {
     const sp_program *program;
     sp_pattern_name *items; /* Each name once, at its first use. */
     size_t count;

@@ -14,7 +14,7 @@ typedef struct sp_batch_record {
     bool too_large; /* So its text is not kept. */
 } sp_batch_record;
 
-typedef enum sp_piece_kind {
+typedef enum SP_SPARSE sp_piece_kind {
     SP_PIECE_PRINTED,
     SP_PIECE_MESSAGE,
     SP_PIECE_FAILURE,      /* The message about a document or file that is left out. */
@@ -40,7 +40,7 @@ typedef struct sp_counts {
     uint64_t bytes; /* Of the input's records. */
 } sp_counts;
 
-typedef struct sp_batch {
+typedef struct SP_SPARSE sp_batch {
     uint64_t sequence;
     bool done;
 

@@ -48,8 +48,8 @@ static void delivery_count(sp_run *run, const sp_batch *batch) {
         sp_tally_add(&run->tallies, tallies[i].what, tallies[i].count);
     size_t type_count = run->names.seen.types.count;
     sp_names_merge(&run->names.seen, &batch->names);
-    if (run->command->rule_reporter != NULL)
-        run->command->rule_reporter->update_names(&run->names);
+    if (run->program->pattern_name_count > 0)
+        sp_unknown_names_update(&run->names);
     if (run->names.seen.types.count > type_count)
         sp_types_update(run);
     sp_counts *counts = &run->counts;

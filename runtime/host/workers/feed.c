@@ -168,7 +168,8 @@ static void feed_take_records(sp_run *run, sp_batch *batch, size_t most) {
             feed->input.max_record = FEED_SEARCH_SIZE;
         feed->is_open = batch->starts_source = true;
         feed->record_count = 0;
-        if (is_alone && (run->sink.format->flags & (SP_FORMAT_SINGLE | SP_FORMAT_WRAPS_SEVERAL)))
+        uint32_t flags = run->sink.format->flags;
+        if (is_alone && (flags & SP_FORMAT_SINGLE || flags & SP_FORMAT_WRAPS_SEVERAL))
             least = 2;
     }
     sp_batch_record record = {0};

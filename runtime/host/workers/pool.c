@@ -170,7 +170,7 @@ static void pool_close(sp_run *run) {
     sp_pool *pool = &run->pool;
     for (size_t i = 0; i < pool->worker_count; i++) {
         pthread_join(pool->workers[i]->thread, NULL);
-        if (pool->workers[i]->findings != NULL)
+        if (run->command->collect != NULL && pool->workers[i]->findings != NULL)
             run->command->collect(pool->workers[i]);
         pthread_mutex_destroy(&pool->workers[i]->lock);
         sp_free(pool->workers[i]);

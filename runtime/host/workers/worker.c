@@ -141,7 +141,7 @@ static void worker_write(sp_worker *worker, const sp_format *format) {
         document->text.failed || worker->vm->warnings.failed)
         sp_fail_memory(worker->vm);
     sp_batch_mark(worker->batch, SP_PIECE_DOCUMENT, worker->source, document->record->number);
-    if (document->notes.size > 0)
+    if (format->summarize != NULL && document->notes.size > 0)
         worker_add_piece(worker, SP_PIECE_NOTES, &document->notes);
     if ((format->flags & SP_FORMAT_SINGLE) != 0)
         worker_add_piece(worker, SP_PIECE_FILE_END, &document->companion);
@@ -151,21 +151,20 @@ static void worker_annotate(sp_vm *vm, void *context) {
     sp_worker *worker = context;
     sp_run *run = worker->run;
     const sp_options *options = run->options;
-    const sp_rule_reporter *reporter = run->command->rule_reporter;
     sp_document *document = &worker->document;
     document->record->format->read(document);
     if (document->text.failed)
         sp_fail_memory(vm);
     document->line = document->record->line;
     sp_store_check(vm);
-    if (options->stats && reporter != NULL)
-        reporter->observe(worker);
-    if (run->command->before_program != NULL)
-        worker->is_left_out = !run->command->before_program(worker);
-    if (worker->is_left_out)
+    if (run->program->rule_count > 0 && options->stats)
+        sp_observe_matches(worker);
+    if (run->command->before_program != NULL && !run->command->before_program(worker)) {
+        worker->is_left_out = true;
         return;
-    if (reporter != NULL && SP_SHARED_LOAD(run->names.has_fields))
-        reporter->note_fields(&worker->batch->names, vm);
+    }
+    if (SP_SHARED_LOAD(run->names.has_fields))
+        sp_names_note_fields(&worker->batch->names, vm);
 
     SP_SHARED_STORE(worker->stage, SP_STAGE_RUN);
     sp_vm_run(vm, SP_WORDS(options->arguments), SP_WORD_COUNT(options->arguments));
@@ -174,8 +173,8 @@ static void worker_annotate(sp_vm *vm, void *context) {
     if (vm->warnings.failed)
         sp_fail_memory(vm);
     worker_collect(worker);
-    if (reporter != NULL && SP_SHARED_LOAD(run->names.has_fields))
-        reporter->note_fields(&worker->batch->names, vm);
+    if (SP_SHARED_LOAD(run->names.has_fields))
+        sp_names_note_fields(&worker->batch->names, vm);
     if (options->stats || SP_SHARED_LOAD(run->awaits_types) || SP_SHARED_LOAD(run->names.has_types))
         sp_names_note_types(&worker->batch->names, vm);
     if (run->command->after_program != NULL)
@@ -266,6 +265,21 @@ bool sp_worker_read_file(sp_worker *worker, const char *path, const char *name, 
     return true;
 }
 
+/* Fills in the text of a source that is one record, or else reports it and gives false. */
+static bool worker_read_record(sp_worker *worker, sp_record *record) {
+    const sp_source *source = worker->source;
+    if (source->is_in_memory) {
+        record->content = source->content;
+        return true;
+    }
+    if (!sp_worker_read_file(worker, source->path, source->name, &worker->input))
+        return false;
+    record->content = (sp_slice){worker->input.bytes, worker->input.size};
+    if (source->format->companion_extension != NULL)
+        return sp_side_read_companion(worker, record);
+    return true;
+}
+
 static void worker_run_file(sp_worker *worker) {
     const sp_source *source = worker->source;
     sp_record record = {.format = source->format,
@@ -276,15 +290,8 @@ static void worker_run_file(sp_worker *worker) {
                         .header = {"", 0},
                         .companion = {"", 0}};
     SP_SHARED_STORE(worker->stage, SP_STAGE_READ);
-    if (source->content.bytes != NULL) {
-        record.content = source->content;
+    if (worker_read_record(worker, &record))
         worker_run_document(worker, &record);
-    } else if (sp_worker_read_file(worker, source->path, source->name, &worker->input) &&
-               (source->format->companion == NULL ||
-                source->format->hooks->read_companion(worker, &record))) {
-        record.content = (sp_slice){worker->input.bytes, worker->input.size};
-        worker_run_document(worker, &record);
-    }
     sp_batch_mark(worker->batch, SP_PIECE_SOURCE_END, source, 0);
 }
 
@@ -310,7 +317,7 @@ static void worker_run_record(sp_worker *worker, const sp_batch_record *record) 
 }
 
 static void worker_run_records(sp_worker *worker, sp_batch *batch) {
-    if (batch->header.size > 0 && (worker->run->sink.format->flags & SP_FORMAT_KEEPS_FORM) != 0)
+    if ((worker->run->sink.format->flags & SP_FORMAT_KEEPS_FORM) != 0 && batch->header.size > 0)
         worker_add_piece(worker, SP_PIECE_HEADER, &batch->header);
     const sp_batch_record *records = (const sp_batch_record *)(void *)batch->records.bytes;
     for (size_t i = 0; i < batch->records.size / sizeof *records && worker_goes_on(worker); i++) {

@@ -83,7 +83,7 @@ typedef struct sp_regex_cursor {
  *     while (scan.next < scan.count || sp_scan_refill(vm, &scan))
  *         use(&scan.found[scan.next++]);
  */
-typedef struct sp_scan {
+typedef struct SP_SPARSE sp_scan {
     uint32_t next, count;
     sp_regex *regex;
     uint32_t begin, end; /* Bytes into the document. */

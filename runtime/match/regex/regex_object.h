@@ -58,7 +58,7 @@ typedef struct sp_regex_barren {
     sp_backoff backoff;
 } sp_regex_barren;
 
-struct sp_regex {
+struct SP_SPARSE sp_regex {
     const sp_automaton *image;         /* Or NULL. */
     sp_dfa *dfa;                       /* NULL if PCRE2 does the matching. */
     const sp_backtracker *backtracker; /* NULL if the automaton does. */

@@ -31,7 +31,7 @@ typedef struct class_record {
 
 typedef struct case_record {
     int32_t distance[CASES];
-    uint32_t expands; /* A change of case turns it into several characters. */
+    uint32_t expands; /* A bit for each sp_case that turns it into several characters. */
 } case_record;
 
 typedef struct database {
@@ -67,7 +67,7 @@ static uint64_t pack(const char *list, int count, int bits) {
 
 static void set_case(database *data, uint32_t code_point, sp_case which, const char *list) {
     if (strchr(list, ' ')) {
-        data->cases[code_point].expands = true;
+        data->cases[code_point].expands |= 1U << which;
         data->expansions[code_point][which] = pack(list, 3, 16);
     } else if (*list) {
         data->cases[code_point].distance[which] = (int32_t)(hexadecimal(list) - code_point);
@@ -230,11 +230,12 @@ static void print_classes(database *data) {
 
 static void print_cases(database *data) {
     size_t count = print_trie("case", data->cases, sizeof(case_record));
-    printf("\ntypedef struct unicode_case_record {\n"
-           "    int32_t distance[3]; /* To the same character in each sp_case. */\n"
-           "    bool expands;        /* It is in unicode_expansions. */\n"
-           "} unicode_case_record;\n\n"
-           "static const unicode_case_record unicode_case_records[] = {");
+    printf(
+        "\ntypedef struct unicode_case_record {\n"
+        "    int32_t distance[3]; /* To the same character in each sp_case. */\n"
+        "    uint8_t expands;     /* A bit for each sp_case in which it is several characters. */\n"
+        "} unicode_case_record;\n\n"
+        "static const unicode_case_record unicode_case_records[] = {");
     int column = LINE_WIDTH;
     for (const case_record *each = data->cases; each < data->cases + count; each++)
         print_item(&column, "{{%" PRId32 ",%" PRId32 ",%" PRId32 "},%" PRIu32 "}",
@@ -266,26 +267,16 @@ static void print_zeros(const database *data) {
     puts("\n};");
 }
 
-static void print_expansions(const database *data) {
-    size_t count = 0;
-    for (size_t code_point = 0; code_point < SP_COUNT(data->expansions); code_point++)
-        count += data->cases[code_point].expands;
-    printf("\n/* For each sp_case: a character and up to three for it, in 16 bits each. */\n"
-           "static const uint64_t unicode_expansions[3][%zu] = {\n",
-           count);
-    for (int which = 0; which < CASES; which++) {
-        int column = LINE_WIDTH;
-        printf("{");
-        for (uint64_t code_point = 0; code_point < SP_COUNT(data->expansions); code_point++) {
-            const case_record *character = &data->cases[code_point];
-            uint64_t several = data->expansions[code_point][which];
-            uint64_t one = (code_point + (uint64_t)character->distance[which]) << 32;
-            if (character->expands)
-                print_item(&column, "0x%" PRIX64, code_point << 48 | (several ? several : one));
-        }
-        puts("\n},");
-    }
-    puts("};");
+static void print_expansions(const database *data, sp_case which, const char *name) {
+    int column = LINE_WIDTH;
+    printf("\n/* A character and the two or three that it becomes, in 16 bits each. */\n"
+           "static const uint64_t unicode_%s_expansions[] = {",
+           name);
+    for (uint64_t code_point = 0; code_point < SP_COUNT(data->expansions); code_point++)
+        if (data->expansions[code_point][which])
+            print_item(&column, "0x%" PRIX64,
+                       code_point << 48 | data->expansions[code_point][which]);
+    puts("\n};");
 }
 
 static void print_decompositions(const database *data) {
@@ -320,7 +311,9 @@ int main(int argc, char **argv) {
     }
     puts("/* Generated from the Unicode Character Database, copyright Unicode, Inc., under the\n"
          " * terms at https://www.unicode.org/license.txt. */");
-    print_expansions(&data);
+    print_expansions(&data, SP_CASE_LOWER, "lower");
+    print_expansions(&data, SP_CASE_UPPER, "upper");
+    print_expansions(&data, SP_CASE_FOLD, "fold");
     print_decompositions(&data);
     print_zeros(&data);
     print_inversion_list(&data, "spaces", SP_UNICODE_SPACE);

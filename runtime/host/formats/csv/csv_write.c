@@ -116,7 +116,7 @@ const sp_format sp_csv_format = {
     .flags = SP_FORMAT_ROWS,
     .split = sp_csv_split,
     .read = sp_csv_read,
-    .begin = csv_begin,
+    .write_opening = csv_begin,
     .write = csv_write,
 };
 
@@ -126,6 +126,6 @@ const sp_format sp_tsv_format = {
     .flags = SP_FORMAT_ROWS,
     .split = sp_csv_split,
     .read = sp_csv_read,
-    .begin = tsv_begin,
+    .write_opening = tsv_begin,
     .write = tsv_write,
 };

@@ -282,6 +282,6 @@ const sp_format sp_html_format = {
     .name = "html",
     .extensions = ".html .htm",
     .flags = SP_FORMAT_SHOWS_SOURCE,
-    .begin = sp_html_begin,
+    .write_opening = sp_html_begin,
     .write = sp_html_write,
 };

@@ -28,7 +28,7 @@ static void jsonl_place(sp_jsonl_reader *reader, sp_span *span, const sp_slice p
     if (span->begin < 0 || span->begin > span->end || span->end > vm->text.length)
         sp_fail(vm, "span number %zu, [%d, %d], is no range of the text, which has %d characters",
                 reader->span_number, span->begin, span->end, vm->text.length);
-    sp_post(vm, span, span->type);
+    sp_post_valid(vm, span);
 }
 
 static void jsonl_read_triple(sp_jsonl_reader *reader, sp_json *json, bool post) {

@@ -165,7 +165,7 @@ const sp_format sp_labelstudio_format = {
     .claims = sp_labelstudio_claims,
     .split = sp_jsonl_split,
     .read = sp_labelstudio_read,
-    .begin = task_begin_array,
+    .write_opening = task_begin_array,
     .write = task_write,
-    .end = task_end_array,
+    .write_closing = task_end_array,
 };

@@ -17,6 +17,7 @@ typedef struct selection_walk {
     size_t capacity; /* Of the selection's spans. */
     size_t elements; /* Of sequences, which may share each other and so be vast in little memory. */
     sp_numbering maps;
+    size_t visited_maps;
 } selection_walk;
 
 static uint64_t selection_hash(const void *object) {
@@ -46,9 +47,8 @@ uint32_t sp_reference_number(const sp_selection *selection, const sp_span *span)
     return target != NULL ? target->number : 0;
 }
 
-static bool selection_has_type(const sp_vm *vm, const sp_format_options *options, sp_symbol type) {
-    if (options->type_count == 0)
-        return true;
+static bool selection_lists_type(const sp_vm *vm, const sp_format_options *options,
+                                 sp_symbol type) {
     const sp_string *name = sp_symbol_name(vm, type);
     for (size_t i = 0; i < options->type_count; i++)
         if (strlen(options->types[i]) == name->size &&
@@ -58,7 +58,7 @@ static bool selection_has_type(const sp_vm *vm, const sp_format_options *options
 }
 
 bool sp_type_is_selected(const sp_document *document, sp_symbol type) {
-    return selection_has_type(document->vm, document->options, type);
+    return selection_lists_type(document->vm, document->options, type);
 }
 
 static void selection_refer(selection_walk *walk, sp_span *span) {
@@ -67,7 +67,10 @@ static void selection_refer(selection_walk *walk, sp_span *span) {
         return;
     sp_numbered *target = sp_numbering_add(walk->vm, &selection->targets, span);
     /* An annotation is in the list already, and gets its number at the end. */
-    if (span->serial != 0 && selection_has_type(walk->vm, walk->options, span->type))
+    bool is_listed = span->serial != 0;
+    if (walk->options->types != NULL && is_listed)
+        is_listed = selection_lists_type(walk->vm, walk->options, span->type);
+    if (is_listed)
         return;
     selection->spans = sp_scratch_grow(walk->vm, selection->spans, selection->count,
                                        &walk->capacity, sizeof(sp_span *));
@@ -88,9 +91,10 @@ static void selection_visit_plain(selection_walk *walk, sp_value value) {
     if (SP_TAG(value) == SP_TAG_SPAN) {
         selection_refer(walk, SP_AS_SPAN(value));
     } else if (SP_TAG(value) == SP_TAG_MAP) {
+        walk->selection->has_maps = true;
         if (sp_numbering_find(&walk->maps, SP_AS_MAP(value)) == NULL)
             sp_numbering_add(walk->vm, &walk->maps, SP_AS_MAP(value));
-    } else if (SP_TAG(value) == SP_TAG_STRING) {
+    } else if (walk->selection->json_references != SP_NULL && SP_TAG(value) == SP_TAG_STRING) {
         sp_value spans = sp_json_object_references(walk->selection, SP_AS_STRING(value));
         selection_visit_value(walk, spans, true, 0);
     }
@@ -136,25 +140,28 @@ static inline void selection_visit_span(selection_walk *walk, sp_span *span) {
     }
 }
 
-static void selection_visit_map(selection_walk *walk, size_t number) {
-    const sp_map *map = walk->maps.items[number].object;
-    sp_check_stop(walk->vm);
-    sp_map_entry entry;
-    for (uint32_t position = 0; sp_map_next(map, &position, &entry);)
-        selection_visit_value(walk, sp_unwrap(entry.value), false, 0);
+static void selection_visit_maps(selection_walk *walk) {
+    while (walk->visited_maps < walk->maps.index.count) {
+        const sp_map *map = walk->maps.items[walk->visited_maps++].object;
+        sp_check_stop(walk->vm);
+        sp_map_entry entry;
+        for (uint32_t position = 0; sp_map_next(map, &position, &entry);)
+            selection_visit_value(walk, sp_unwrap(entry.value), false, 0);
+    }
 }
 
 static void selection_start(sp_vm *vm, const sp_format_options *options, sp_selection *selection) {
     *selection = (sp_selection){.vm = vm};
-    sp_span **spans = selection->spans = sp_annotations(vm, &selection->count);
-    if (options->type_count > 0) {
+    selection->spans = sp_annotations(vm, &selection->count);
+    if (options->types != NULL) {
+        sp_span **spans = selection->spans;
         size_t kept = 0;
         sp_symbol type = SP_NO_SYMBOL;
         bool is_selected = false;
         for (size_t i = 0; i < selection->count; i++) {
             if (spans[i]->type != type) {
                 type = spans[i]->type;
-                is_selected = selection_has_type(vm, options, type);
+                is_selected = selection_lists_type(vm, options, type);
             }
             if (is_selected)
                 spans[kept++] = spans[i];
@@ -170,20 +177,18 @@ static void selection_follow_fields(const sp_format_options *options, sp_selecti
         return;
     selection_walk walk = {selection->vm, options, selection, .capacity = selection->count};
     selection_visit_span(&walk, walk.vm->document);
-    size_t next_span = 0;
-    size_t next_map = 0;
-    while (next_span < selection->count || next_map < walk.maps.index.count) {
-        while (next_span < selection->count)
-            selection_visit_span(&walk, selection->spans[next_span++]);
-        while (next_map < walk.maps.index.count)
-            selection_visit_map(&walk, next_map++);
-    }
+    size_t visited_spans = 0;
+    do {
+        while (visited_spans < selection->count)
+            selection_visit_span(&walk, selection->spans[visited_spans++]);
+        if (selection->has_maps)
+            selection_visit_maps(&walk);
+    } while (visited_spans < selection->count);
     for (size_t i = 0; i < selection->posted && sp_has_references(selection); i++) {
         sp_numbered *target = sp_numbering_find(&selection->targets, selection->spans[i]);
         if (target != NULL)
             target->number = (uint32_t)i + 1;
     }
-    selection->has_maps = next_map > 0;
 }
 
 void sp_select_annotations(sp_document *document, sp_selection *selection) {
@@ -230,9 +235,9 @@ void sp_select(sp_document *document, sp_selection *selection) {
     selection_start(document->vm, document->options, selection);
     selection_find_json_objects(selection);
     selection_follow_fields(document->options, selection);
-    if (!selection->has_maps)
-        return;
-    selection_try_maps(document, selection, document->vm->document);
-    for (size_t i = 0; i < selection->count; i++)
-        selection_try_maps(document, selection, selection->spans[i]);
+    if (selection->has_maps) {
+        selection_try_maps(document, selection, document->vm->document);
+        for (size_t i = 0; i < selection->count; i++)
+            selection_try_maps(document, selection, selection->spans[i]);
+    }
 }

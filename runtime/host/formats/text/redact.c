@@ -224,8 +224,7 @@ bool sp_redact_repeats(const sp_redaction *redaction, sp_slice *value) {
 
 const sp_format sp_redact_format = {
     .name = "redact",
-    .flags = SP_FORMAT_KEEPS_FORM,
-    .hooks = &sp_redaction_hooks,
+    .flags = SP_FORMAT_KEEPS_FORM | SP_FORMAT_INSISTS_ON_TYPES,
     .accepts = redact_accepts,
     .write = redact_write,
 };

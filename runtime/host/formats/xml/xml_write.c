@@ -298,7 +298,7 @@ const sp_format sp_xml_format = {
     .find_encoding = sp_xml_find_encoding,
     .split = sp_xml_split,
     .read = sp_xml_read,
-    .begin = sp_xml_begin,
+    .write_opening = sp_xml_begin,
     .write = sp_xml_write,
-    .end = sp_xml_end,
+    .write_closing = sp_xml_end,
 };

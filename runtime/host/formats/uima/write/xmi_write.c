@@ -159,5 +159,4 @@ const sp_format sp_xmi_format = {
     .summary_name = "TypeSystem.xml",
     .summary_start = SP_UIMA_TYPE_SYSTEM_START,
     .summarize = sp_uima_write_type_system,
-    .hooks = &sp_side_file_hooks,
 };
