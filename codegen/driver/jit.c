@@ -39,7 +39,6 @@ TCCState *jit_new(arena *memory) {
         arena_give_up(memory);
     tcc_set_error_func(compiler, NULL, show_message);
     tcc_set_options(compiler, "-nostdlib -nostdinc -w");
-    tcc_define_symbol(compiler, "SPANIEL_FREESTANDING", "1");
     tcc_set_output_type(compiler, TCC_OUTPUT_MEMORY);
     return compiler;
 }

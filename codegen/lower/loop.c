@@ -84,10 +84,18 @@ static operand take_match(walker *w, const char *scan, unsigned demand) {
                      .group = code_text(w, "%s->group", match)};
 }
 
+/* Whether the present statement runs at most once for a document. The result of a rule does not. */
+static bool runs_once(const walker *w) {
+    const procedure *main = w->whole->instances.program->main;
+    return w->instance->procedure == main && w->instance->callers.count == 0 && !main->rules &&
+           w->loop_depth == 0;
+}
+
 static void loop_over_matches(walker *w, const statement *node, const builtin_arguments *given) {
     const char *scan = code_name(w, "scan", sizeof(sp_scan));
     code_line(w, "sp_scan %s;", scan);
-    code_line(w, "sp_scan_start(vm, &%s, %s, %s, %s);", scan, given->parts[0], given->parts[1],
+    code_line(w, "%s(vm, &%s, %s, %s, %s);", runs_once(w) ? "sp_scan_start_once" : "sp_scan_start",
+              scan, given->parts[0], given->parts[1],
               facts_leaves_early(node->loop.body) ? "false" : "true");
     code_open(w, "while (SP_SCAN_HAS_MORE(%s, %zu))", scan, code_site(w));
     w->site_is_stored = false;

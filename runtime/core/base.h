@@ -4,20 +4,7 @@
 
 #define SPANIEL_VERSION "1.0.0"
 
-#ifdef SPANIEL_FREESTANDING
-typedef unsigned char uint8_t;
-typedef unsigned short uint16_t;
-typedef int int32_t;
-typedef unsigned uint32_t;
-typedef long long int64_t;
-typedef unsigned long long uint64_t;
-typedef unsigned long uintptr_t;
-typedef unsigned long size_t;
-#define bool _Bool
-#define true 1
-#define false 0
-#define NULL ((void *)0)
-#else
+#ifndef SPANIEL_FREESTANDING
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -75,25 +62,6 @@ typedef unsigned long size_t;
 /* The value of a macro, as a string literal. */
 #define SP_TEXT_OF(macro) SP_TEXT_OF_TOKENS(macro)
 #define SP_TEXT_OF_TOKENS(tokens) #tokens
-
-/* tcc 0.9.27 lacks these two of gcc's built-ins. As there, `bits` must not be 0. */
-#ifdef __TINYC__
-#define __builtin_ctzll sp_trailing_zeros
-static inline int sp_trailing_zeros(uint64_t bits) {
-    int count = 0;
-    while (!(bits >> count & 1))
-        count++;
-    return count;
-}
-
-#define __builtin_clzll sp_leading_zeros
-static inline int sp_leading_zeros(uint64_t bits) {
-    int count = 0;
-    while (!(bits << count >> 63))
-        count++;
-    return count;
-}
-#endif
 
 #define SP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 

@@ -37,8 +37,9 @@ sp_vm *sp_vm_new(const sp_program *program) {
 }
 
 sp_slot *sp_extension_slot(sp_vm *vm, const char *name) {
+    vm->has_extensions = true;
     for (size_t i = 0; i < SP_EXTENSION_SLOTS; i++) {
-        sp_extension *extension = &vm->extensions[i];
+        sp_extension *extension = &vm->extension_slots[i];
         if (!extension->name)
             extension->name = name;
         if (strcmp(extension->name, name) == 0)
@@ -59,8 +60,9 @@ void sp_vm_free(sp_vm *vm) {
     size_t slot_count = vm->slots ? SP_FIRST_LITERAL_SLOT + (size_t)vm->program->literal_count : 0;
     while (slot_count > 0)
         vm_release_slot(&vm->slots[--slot_count]);
-    for (size_t i = 0; i < SP_EXTENSION_SLOTS; i++)
-        vm_release_slot(&vm->extensions[i].slot);
+    if (vm->has_extensions)
+        for (size_t i = 0; i < SP_EXTENSION_SLOTS; i++)
+            vm_release_slot(&vm->extension_slots[i].slot);
     sp_buffer *buffers[] = {&vm->printed, &vm->warnings, &vm->error, &vm->work, &vm->text.tables};
     for (size_t i = 0; i < SP_COUNT(buffers); i++)
         sp_buffer_free(buffers[i]);

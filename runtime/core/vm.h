@@ -76,7 +76,11 @@ struct SP_SPARSE sp_vm {
     const sp_program *program;
     sp_settings settings;
     sp_slot *slots;
-    sp_extension extensions[SP_EXTENSION_SLOTS];
+    sp_extension extension_slots[SP_EXTENSION_SLOTS];
+    bool has_extensions;
+    /* Set once a regex has been computed. Through it, `group` finds that regex again without
+     * naming PCRE2, with which a program that computes none need not be linked. */
+    struct sp_regex *(*find_computed_regex)(sp_vm *vm, const sp_string *source);
     uint64_t text_serial; /* Counts the texts that it has had, for what is cached about one. */
     sp_bookmark bookmark; /* Where `substring` last cut a long string. */
 

@@ -12,7 +12,6 @@ typedef struct cache_entry {
 } cache_entry;
 
 typedef struct pattern_cache {
-    sp_cache_entrance entrance;
     const sp_cache_kind *kind;
     sp_hash_table index;
     uint64_t clock;     /* Counts the look-ups. */
@@ -75,8 +74,7 @@ static void *cache_add(sp_vm *vm, pattern_cache *cache, const sp_string *source,
     return pattern;
 }
 
-static void *cache_get(sp_vm *vm, void *state, const sp_string *source) {
-    pattern_cache *cache = state;
+static void *cache_get(sp_vm *vm, pattern_cache *cache, const sp_string *source) {
     uint64_t hash = sp_hash(source->bytes, source->size);
     for (sp_hash_search search = sp_hash_find(&cache->index, hash); sp_hash_next(&search);) {
         cache_entry *entry = &cache->entries[search.item];
@@ -94,7 +92,6 @@ void *sp_cache_get(sp_vm *vm, sp_slot *slot, const sp_cache_kind *kind, const sp
         pattern_cache *cache = sp_allocate(1, sizeof *cache);
         if (!cache)
             sp_fail_memory(vm);
-        cache->entrance.get = cache_get;
         cache->kind = kind;
         *slot = (sp_slot){cache, cache_release};
     }

@@ -19,16 +19,4 @@ typedef struct sp_cache_kind {
 SP_API void *sp_cache_get(sp_vm *vm, sp_slot *slot, const sp_cache_kind *kind,
                           const sp_string *source);
 
-/* A cache starts with this. */
-typedef struct sp_cache_entrance {
-    void *(*get)(sp_vm *vm, void *cache, const sp_string *source);
-} sp_cache_entrance;
-
-/* The same for a slot that sp_cache_get has used. It names neither the cache's code nor a pattern
- * compiler, so `spaniel emit` need not write them out for a program that computes no pattern. */
-static inline void *sp_cache_get_again(sp_vm *vm, sp_slot *slot, const sp_string *source) {
-    const sp_cache_entrance *entrance = slot->state;
-    return entrance->get(vm, slot->state, source);
-}
-
 #endif

@@ -26,47 +26,36 @@ enum {
  * than 30 on a letter: see the Stream-Safe Text Format in Unicode's Annex 15. */
 enum { UNICODE_MOST_PENDING = 32 };
 
-/* A trie takes a code point apart: its high bits choose a branch, the next five a leaf in that
+/* The trie takes a code point apart: its high bits choose a branch, the next five a leaf in that
  * branch, and the lowest five a record in that leaf. */
-static inline uint32_t unicode_in_root(uint32_t code_point) {
-    return code_point / UNICODE_FAN_OUT / UNICODE_FAN_OUT;
-}
-
-static inline uint32_t unicode_in_branch(uint32_t branch, uint32_t code_point) {
-    return branch * UNICODE_FAN_OUT + code_point / UNICODE_FAN_OUT % UNICODE_FAN_OUT;
-}
-
-static inline uint32_t unicode_in_leaf(uint32_t leaf, uint32_t code_point) {
-    return leaf * UNICODE_FAN_OUT + code_point % UNICODE_FAN_OUT;
-}
-
 static inline const unicode_class_record *unicode_find_class(uint32_t code_point) {
     if (code_point < SP_COUNT(unicode_class_direct))
         return &unicode_class_records[unicode_class_direct[code_point]];
-    uint32_t branch = unicode_class_root[unicode_in_root(code_point)];
-    uint32_t leaf = unicode_class_branches[unicode_in_branch(branch, code_point)];
-    return &unicode_class_records[unicode_class_leaves[unicode_in_leaf(leaf, code_point)]];
-}
-
-static inline const unicode_case_record *unicode_find_case(uint32_t code_point) {
-    if (code_point < SP_COUNT(unicode_case_direct))
-        return &unicode_case_records[unicode_case_direct[code_point]];
-    uint32_t branch = unicode_case_root[unicode_in_root(code_point)];
-    uint32_t leaf = unicode_case_branches[unicode_in_branch(branch, code_point)];
-    return &unicode_case_records[unicode_case_leaves[unicode_in_leaf(leaf, code_point)]];
+    uint32_t high = code_point / UNICODE_FAN_OUT;
+    uint32_t branch = unicode_class_root[high / UNICODE_FAN_OUT];
+    uint32_t leaf = unicode_class_branches[branch * UNICODE_FAN_OUT + high % UNICODE_FAN_OUT];
+    uint32_t record = unicode_class_leaves[leaf * UNICODE_FAN_OUT + code_point % UNICODE_FAN_OUT];
+    return &unicode_class_records[record];
 }
 
 /* How many entries of a sorted table are not above the code point. */
 static size_t unicode_rank(const uint32_t *table, size_t count, uint32_t code_point) {
     size_t low = 0;
-    for (size_t high = count; low < high;) {
-        size_t middle = (low + high) / 2;
-        if (table[middle] <= code_point)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    for (; count > 1; count -= count / 2)
+        low += table[low + count / 2] <= code_point ? count / 2 : 0;
+    return low + (table[low] <= code_point);
+}
+
+/* Most scripts have no case, and their blocks need no search. Record 0 changes nothing. */
+static inline const unicode_case_record *unicode_find_case(uint32_t code_point) {
+    if (code_point < SP_COUNT(unicode_case_direct))
+        return &unicode_case_records[unicode_case_direct[code_point]];
+    uint32_t block = code_point / UNICODE_BLOCK_SIZE;
+    if (block < 64 && (UNICODE_CASED_BLOCKS >> block & 1) == 0)
+        return &unicode_case_records[0];
+    size_t run =
+        unicode_rank(unicode_case_run_starts, SP_COUNT(unicode_case_run_starts), code_point) - 1;
+    return &unicode_case_records[unicode_case_run_records[2 * run + code_point % 2]];
 }
 
 /* An inversion list holds the code points at which having a property changes. A character has the
@@ -134,10 +123,12 @@ static void unicode_add_expansion(sp_buffer *out, uint32_t code_point, sp_case w
 }
 
 static inline void unicode_add_in_case(sp_buffer *out, uint32_t code_point, sp_case wanted) {
-    const unicode_case_record *record = unicode_find_case(code_point);
-    if (wanted == SP_CASE_KEEP)
+    if (wanted == SP_CASE_KEEP) {
         unicode_add(out, code_point);
-    else if (record->expands >> wanted & 1)
+        return;
+    }
+    const unicode_case_record *record = unicode_find_case(code_point);
+    if (record->expands >> wanted & 1)
         unicode_add_expansion(out, code_point, wanted);
     else
         unicode_add(out, code_point + (uint32_t)record->distance[wanted]);

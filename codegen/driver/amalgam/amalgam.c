@@ -162,10 +162,22 @@ static void write_heading(writer *output, const c_file *file) {
     output->latest = file;
 }
 
+/* A comment with a blank line after it is about its neighbours, which may not have been kept. */
+static void write_comment(const part *subject, sp_buffer *out) {
+    const char *start = subject->text.bytes, *end = code_of(subject), *gap;
+    while (!subject->file->is_whole && (gap = memmem(start, (size_t)(end - start), "*/\n\n", 4)))
+        start = gap + 4;
+    sp_buffer_add(out, start, (size_t)(end - start));
+}
+
+static void write_rest(const part *subject, const char *from, sp_buffer *out) {
+    sp_buffer_add(out, from, (size_t)(subject->text.bytes + subject->text.size - from));
+}
+
 /* Writes a definition with the comment and the linkage of its prototype. */
 static void write_merged(const part *definition, const part *prototype, sp_buffer *out) {
-    sp_buffer_add(out, prototype->item->text.bytes, prototype->item->comment_size);
-    sp_buffer_add(out, definition->item->text.bytes, definition->item->comment_size);
+    write_comment(prototype, out);
+    write_comment(definition, out);
     sp_buffer_add_text(out, API_PREFIX);
     /* The lines that continue the parameters move right with the first. */
     const char *code = code_of(definition);
@@ -174,8 +186,7 @@ static void write_merged(const part *definition, const part *prototype, sp_buffe
         if (*code == '\n')
             sp_buffer_format(out, "%*s", (int)strlen(API_PREFIX), "");
     }
-    sp_slice whole = definition->text;
-    sp_buffer_add(out, code, (size_t)(whole.bytes + whole.size - code));
+    write_rest(definition, code, out);
 }
 
 /* Whether a blank line stood anywhere between two parts of one file. */
@@ -201,10 +212,12 @@ static void write_parts(writer *output) {
             write_heading(output, current->file);
         else if (previous && are_apart(previous, current))
             sp_buffer_add_byte(output->out, '\n');
-        if (partner)
+        if (partner) {
             write_merged(current, partner, output->out);
-        else
-            sp_buffer_add(output->out, current->text.bytes, current->text.size);
+        } else {
+            write_comment(current, output->out);
+            write_rest(current, code_of(current), output->out);
+        }
         previous = current;
     }
 }

@@ -33,6 +33,11 @@ const c_token *c_lexer_split(arena *memory, sp_slice text);
 /* In such an array: the bracket that closes this one, or the token itself if it opens none. */
 const c_token *c_token_partner(const c_token *token);
 
+/* Whether the token is `.name`, which selects a part of the object before it. */
+static inline bool c_token_is_dotted(const c_token *token) {
+    return token->kind == C_MEMBER && token->text.bytes[0] == '.';
+}
+
 static inline bool c_token_is(c_token token, const char *text) {
     return token.text.size == strlen(text) && memcmp(token.text.bytes, text, token.text.size) == 0;
 }

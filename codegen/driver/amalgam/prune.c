@@ -66,6 +66,16 @@ static bool is_never_set(const pruner *job, const c_token *token) {
     return name && !name->may_be_set && name->is_enumerator == (token->kind == C_WORD);
 }
 
+/* Whether the range is a path to a member that is never set, or to a part of such a member. */
+static bool is_unset_place(const pruner *job, token_range range) {
+    if (!is_path(range))
+        return false;
+    const c_token *member = range.end - 1;
+    while (c_token_is_dotted(member) && !is_never_set(job, member))
+        member--;
+    return member->kind == C_MEMBER && is_never_set(job, member);
+}
+
 /* Whether the expression is sure to be zero, and to do nothing. */
 static bool is_zero(const pruner *job, token_range range) {
     const c_token *first = range.first, *last = range.end - 1;
@@ -82,7 +92,7 @@ static bool is_zero(const pruner *job, token_range range) {
     if (bracket->kind == '(' && c_token_partner(bracket) == last)
         return is_zero(job, (token_range){bracket + 1, last});
     if (last->kind == C_MEMBER)
-        return is_path(range) && is_never_set(job, last);
+        return is_unset_place(job, range);
     if (last - first < 2)
         return false;
 
@@ -109,7 +119,7 @@ static const c_token *skip_statement(const c_token *token) {
     }
     if (is_word(token, "do"))
         token = skip_statement(token + 1);
-    while (token->kind != ';' && token->kind != C_END)
+    while (token->kind != ';' && token->kind != '}' && token->kind != C_END)
         token = skip(token);
     return token->kind == ';' ? token + 1 : token;
 }
@@ -167,7 +177,7 @@ static bool has_directive(token_range range) {
     return false;
 }
 
-/* Each of these two gives the token after what it has cut, or NULL if it has cut nothing. */
+/* Each of these three gives the token after what it has cut, or NULL if it has cut nothing. */
 
 static const c_token *cut_if(pruner *job, const c_token *keyword) {
     const c_token *condition = keyword + 1, *body = skip(condition);
@@ -206,6 +216,29 @@ static const c_token *cut_case(pruner *job, const c_token *keyword) {
     return !has_directive(range) && cut_lines(job, range) ? end : NULL;
 }
 
+static bool has_suffix(const c_token *token, const char *suffix) {
+    size_t size = strlen(suffix);
+    return token->text.size > size && memcmp(end_of(token) - size, suffix, size) == 0;
+}
+
+/* The place that a statement such as `place = NULL;` or `sp_buffer_free(&place);` empties. All of
+ * the runtime's types are empty when they are zero. */
+static token_range emptied_place(token_range statement) {
+    const c_token *first = statement.first, *last = statement.end - 2;
+    if (last - first >= 2 && last[-1].kind == '=' && sparse_is_zero(last))
+        return (token_range){first, last - 1};
+    bool empties = has_suffix(first, "_free") || has_suffix(first, "_clear");
+    if (empties && first[1].kind == '(' && c_token_partner(first + 1) == last)
+        return (token_range){first + (first[2].kind == '&' ? 3 : 2), last};
+    return (token_range){first, first};
+}
+
+static const c_token *cut_emptying(pruner *job, const c_token *first) {
+    token_range statement = {first, skip_statement(first)};
+    bool does_nothing = is_unset_place(job, emptied_place(statement));
+    return does_nothing && cut_lines(job, statement) ? statement.end : NULL;
+}
+
 /* One declaration may have several members, and stays if any of them is mentioned. */
 static bool cut_members(pruner *job, token_range declaration) {
     const c_token *name = declaration.first;
@@ -233,6 +266,8 @@ static void prune_statements(pruner *job, const c_token *token) {
             next = cut_if(job, token);
         else if (is_word(token, "case"))
             next = cut_case(job, token);
+        else if (token->kind == C_WORD && follows_statement(token))
+            next = cut_emptying(job, token);
         token = next ? next : token + 1;
     }
 }

@@ -93,11 +93,12 @@ bool sparse_is_zero(const c_token *token) {
 
 static bool leaves_member_zero(const c_token *member) {
     const c_token *next = member + 1;
+    while (c_token_is_dotted(next))
+        next++;
     if (next->kind == '=' && next[1].kind != C_END)
         return sparse_is_zero(next + 1) && (next[2].kind == ';' || next[2].kind == ',');
-    bool is_followed = next->kind == C_MEMBER && next->text.bytes[0] == '-';
-    return is_followed || is_comparison(next) || next->kind == '(' || next->kind == '?' ||
-           next->kind == C_AND || next->kind == C_OR;
+    return next->kind == C_MEMBER || is_comparison(next) || next->kind == '(' ||
+           next->kind == '?' || next->kind == C_AND || next->kind == C_OR;
 }
 
 static bool only_reads_enumerator(const c_token *word) {

@@ -9,6 +9,7 @@
 
 static const char *whole_source(const translation *made) {
     sp_buffer *text = arena_buffer(made->memory);
+    sp_buffer_add_text(text, embedded_template("freestanding.c.in"));
     sp_buffer_add_text(text, embedded_template("spaniel.h"));
     for (size_t i = 0; i < made->images.count; i++) {
         sp_buffer_add_text(text, i == 0 ? "extern const char " : ", ");

@@ -16,6 +16,7 @@
 #ifndef SPANIEL_CORE_TEXT_H
 #define SPANIEL_CORE_TEXT_H
 
+#include "runtime/core/bits.h"
 #include "runtime/core/memory/buffer.h"
 
 /* Offsets are Integers. */
@@ -43,16 +44,6 @@ SP_API bool sp_text_index(sp_document_text *text, const char *bytes, size_t size
  * index, which changes no result, so callers can go on treating the text as constant. */
 SP_API int32_t sp_text_rank(const sp_document_text *text, uint32_t byte);
 SP_API uint32_t sp_text_select(const sp_document_text *text, int32_t offset);
-
-static inline uint64_t sp_count_bits_by_byte(uint64_t bits) {
-    bits -= bits >> 1 & 0x5555555555555555U;
-    bits = (bits & 0x3333333333333333U) + (bits >> 2 & 0x3333333333333333U);
-    return (bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0FU;
-}
-
-static inline uint32_t sp_count_bits(uint64_t bits) {
-    return (uint32_t)(sp_count_bits_by_byte(bits) * 0x0101010101010101U >> 56);
-}
 
 /* The code-point offset of a byte that starts a character, or of the end. */
 static inline int32_t sp_text_offset(const sp_document_text *text, uint32_t byte) {

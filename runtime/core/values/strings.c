@@ -37,29 +37,27 @@ static char *strings_fill(sp_block *block, const char *bytes, size_t size) {
     return start;
 }
 
-static sp_string *strings_copy(sp_vm *vm, const char *bytes, size_t size) {
+static sp_string *strings_copy(sp_vm *vm, const char *bytes, size_t size, size_t spare_room) {
     strings_check_size(vm, size);
-    sp_block *block = sp_block_new(vm, SP_OBJECT_BYTES, size, 1);
+    sp_block *block = sp_block_new(vm, SP_OBJECT_BYTES, size + spare_room, 1);
     return strings_view(vm, block, strings_fill(block, bytes, size), size,
                         sp_utf8_length(bytes, size));
 }
 
 const sp_string *sp_string_new(sp_vm *vm, const char *bytes, size_t size) {
-    return strings_copy(vm, bytes, size);
+    return strings_copy(vm, bytes, size, 0);
 }
 
 sp_string *sp_string_new_terminated(sp_vm *vm, const char *bytes, size_t size) {
-    strings_check_size(vm, size);
-    sp_block *block = sp_block_new(vm, SP_OBJECT_BYTES, size + 1, 1);
-    const char *start = strings_fill(block, bytes, size);
-    strings_fill(block, "", 1);
-    return strings_view(vm, block, start, size, sp_utf8_length(bytes, size));
+    sp_string *string = strings_copy(vm, bytes, size, 1);
+    strings_fill(string->owner, "", 1);
+    return string;
 }
 
 sp_string *sp_string_from_buffer(sp_vm *vm, const sp_buffer *buffer) {
     if (buffer->failed)
         sp_fail_memory(vm);
-    return strings_copy(vm, buffer->bytes, buffer->size);
+    return strings_copy(vm, buffer->bytes, buffer->size, 0);
 }
 
 sp_string *sp_string_borrow(sp_vm *vm, const char *bytes, size_t size) {

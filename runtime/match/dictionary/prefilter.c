@@ -63,27 +63,6 @@ static inline prefilter_masks prefilter_classify(const char *block) {
 }
 #endif
 
-/* These two take bits that are not all zero. */
-#if defined(__GNUC__) && !defined(__TINYC__)
-static inline unsigned prefilter_lowest(uint64_t bits) {
-    return (unsigned)__builtin_ctzll(bits);
-}
-
-static inline unsigned prefilter_highest(uint64_t bits) {
-    return 63 - (unsigned)__builtin_clzll(bits);
-}
-#else
-static inline unsigned prefilter_lowest(uint64_t bits) {
-    return sp_count_bits(~bits & (bits - 1));
-}
-
-static inline unsigned prefilter_highest(uint64_t bits) {
-    for (int shift = 1; shift < 64; shift *= 2)
-        bits |= bits >> shift;
-    return sp_count_bits(bits) - 1;
-}
-#endif
-
 typedef struct prefilter_search {
     sp_dictionary *dictionary;
     const char *first, *limit;
@@ -134,7 +113,7 @@ static SP_NOINLINE const char *prefilter_try_any(const prefilter_search *search,
  * part of a word, so taking them out of the mask keeps their neighbours on the fast path. */
 static inline uint64_t prefilter_without_punctuation(const char *block, uint64_t other) {
     for (uint64_t runs = other & ~(other << 1); runs != 0;) {
-        unsigned at = prefilter_lowest(runs);
+        unsigned at = sp_lowest_bit(runs);
         if (at > PREFILTER_BLOCK - 3 || memcmp(block + at, "\xE2\x80", 2) != 0)
             break;
         other &= ~((uint64_t)7 << at);
@@ -159,8 +138,8 @@ static inline const char *prefilter_try_block(const prefilter_search *search, co
     uint64_t letters = (masks.ascii | masks.other) & UINT64_MAX >> (PREFILTER_BLOCK - size);
     uint32_t shortest = search->dictionary->header[SP_IMAGE_SHORTEST_OPENING];
     for (uint64_t runs = prefilter_long_runs(letters, shortest); runs != 0; runs &= runs - 1) {
-        unsigned offset = prefilter_lowest(runs);
-        unsigned length = prefilter_lowest(~(letters >> offset));
+        unsigned offset = sp_lowest_bit(runs);
+        unsigned length = sp_lowest_bit(~(letters >> offset));
         const char *start = at + offset;
         if (SP_UNLIKELY(masks.other >> offset << (64 - length) != 0)) {
             const char *found = prefilter_try_any(search, start, start + length);
@@ -191,7 +170,7 @@ static const char *prefilter_search_blocks(const prefilter_search *search) {
             masks.other = prefilter_without_punctuation(block, masks.other);
         uint64_t gaps = ~(masks.ascii | masks.other);
         if (SP_LIKELY(gaps != 0)) {
-            unsigned size = prefilter_highest(gaps) + 1;
+            unsigned size = sp_highest_bit(gaps) + 1;
             const char *found = prefilter_try_block(search, at, masks, size);
             if (found || size >= left)
                 return found;

@@ -48,20 +48,35 @@ static inline bool matching_open(sp_vm *vm, sp_regex *regex, int32_t begin, int3
     return !(looks_ahead && sp_barren_look_ahead(vm, regex, subject, begin));
 }
 
-void sp_scan_start(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t begin, int32_t end,
-                   bool eager) {
-    sp_subject subject;
+static inline void matching_start(const sp_vm *vm, sp_scan *scan, sp_regex *regex,
+                                  sp_subject subject, bool eager) {
     scan->next = scan->count = 0;
-    scan->is_over = !matching_open(vm, regex, begin, end, &subject);
-    if (scan->is_over)
-        return;
+    scan->is_over = false;
+    scan->is_repeated = false;
     scan->cursor = (sp_regex_cursor){0};
-    if (SP_UNLIKELY(regex->memo.cursor.doomed != SP_DEAD_STATE))
-        sp_memo_resume(vm, regex, &subject, &scan->cursor);
     scan->regex = regex;
     scan->begin = (uint32_t)(subject.bytes - vm->text.bytes);
     scan->end = scan->begin + (uint32_t)subject.size;
     scan->eager = eager;
+}
+
+void sp_scan_start_once(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t begin, int32_t end,
+                        bool eager) {
+    matching_start(vm, scan, regex, matching_range(vm, begin, end), eager);
+}
+
+void sp_scan_start(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t begin, int32_t end,
+                   bool eager) {
+    sp_subject subject;
+    if (!matching_open(vm, regex, begin, end, &subject)) {
+        scan->next = scan->count = 0;
+        scan->is_over = true;
+        return;
+    }
+    matching_start(vm, scan, regex, subject, eager);
+    scan->is_repeated = true;
+    if (SP_UNLIKELY(regex->memo.cursor.doomed != SP_DEAD_STATE))
+        sp_memo_resume(vm, regex, &subject, &scan->cursor);
 }
 
 /* Where the stretch of ASCII from `byte` on ends, or some place before that. */
@@ -129,7 +144,7 @@ static inline bool matching_refill(sp_vm *vm, sp_scan *scan, bool with_groups) {
     else
         scan->count = sp_regex_find(vm, scan->regex, &subject, cursor, found,
                                     scan->eager ? SP_SCAN_BATCH : 1);
-    if (SP_UNLIKELY(cursor->doomed != SP_DEAD_STATE) && !scan->eager)
+    if (scan->is_repeated && SP_UNLIKELY(cursor->doomed != SP_DEAD_STATE) && !scan->eager)
         sp_memo_keep_cursor(vm, scan->regex, &subject, cursor);
     scan->is_over = cursor->position > subject.size;
     if (scan->count == 0)

@@ -89,6 +89,7 @@ typedef struct SP_SPARSE sp_scan {
     uint32_t begin, end; /* Bytes into the document. */
     sp_regex_cursor cursor;
     bool eager;
+    bool is_repeated;               /* Another loop may go on where this one stops. */
     bool is_over;                   /* No match is left but those in `found`. */
     bool has_groups;                /* The groups of the one match in `found` were found with it. */
     sp_bounds found[SP_SCAN_BATCH]; /* Code points. */
@@ -97,6 +98,10 @@ typedef struct SP_SPARSE sp_scan {
 /* An `eager` loop always runs to its end, so matches may be found ahead of need. */
 SP_API void sp_scan_start(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t begin, int32_t end,
                           bool eager);
+/* The same for a loop that runs once for a document, and so has nothing to learn for a next time.
+ */
+SP_API void sp_scan_start_once(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t begin,
+                               int32_t end, bool eager);
 /* Finds one match or more and sets `next` to 0, or gives false. */
 SP_API bool sp_scan_refill(sp_vm *vm, sp_scan *scan);
 #define SP_SCAN_HAS_MORE(scan, site) \

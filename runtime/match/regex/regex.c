@@ -2,7 +2,7 @@
 #include "runtime/match/regex/regex.h"
 
 #include "runtime/core/memory/memory.h"
-#include "runtime/match/cache.h"
+#include "runtime/core/vm.h"
 #include "runtime/match/regex/regex_object.h"
 
 sp_regex *sp_regex_allocate(const char *source, size_t size) {
@@ -72,8 +72,8 @@ sp_regex *sp_regex_literal(sp_vm *vm, const sp_literal *literal) {
 }
 
 sp_regex *sp_regex_by_handle(sp_vm *vm, sp_value handle) {
-    if (SP_TAG(handle) == SP_TAG_STRING)
-        return sp_cache_get_again(vm, &vm->slots[SP_SLOT_REGEX], SP_AS_STRING(handle));
+    if (vm->find_computed_regex && SP_TAG(handle) == SP_TAG_STRING)
+        return vm->find_computed_regex(vm, SP_AS_STRING(handle));
     return vm->slots[SP_FIRST_LITERAL_SLOT + SP_AS_INTEGER(handle)].state;
 }
 
@@ -81,8 +81,9 @@ uint32_t sp_regex_find(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
                        sp_regex_cursor *cursor, sp_regex_match *found, uint32_t room) {
     if (cursor->position > subject->size)
         return 0;
-    return regex->dfa ? sp_dfa_find(vm, regex, SP_DFA_SEARCH, subject, cursor, found, room)
-                      : regex->backtracker->find(vm, regex, subject, cursor, found, room);
+    if (regex->backtracker)
+        return regex->backtracker->find(vm, regex, subject, cursor, found, room);
+    return sp_dfa_find(vm, regex, SP_DFA_SEARCH, subject, cursor, found, room);
 }
 
 bool sp_regex_search(sp_vm *vm, sp_regex *regex, const char *subject, size_t size, size_t from,
@@ -170,11 +171,13 @@ const uint32_t *sp_regex_groups_at(sp_vm *vm, sp_regex *regex, const char *subje
 
 /* PCRE2 searches again, since an anchored match would need a second copy of its machine code. */
 void sp_regex_recover_groups(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uint32_t from) {
-    sp_regex_cursor cursor = {.position = from};
-    sp_regex_match match;
-    bool found = regex->dfa
-                     ? sp_regex_groups_at(vm, regex, subject->bytes, subject->size, from) != NULL
-                     : sp_regex_find_groups(vm, regex, subject, &cursor, &match);
+    regex_claim_groups(vm, regex);
+    bool found = false;
+    if (regex->backtracker)
+        found = sp_regex_find_groups(vm, regex, subject, &(sp_regex_cursor){.position = from},
+                                     &(sp_regex_match){0});
+    else
+        found = sp_dfa_groups_at(vm, regex->dfa, subject, from, regex->groups);
     if (!found)
         sp_fail(vm, "the groups of a match could not be found");
 }

@@ -1,11 +1,11 @@
 /* A build tool: takes the folder of the Unicode Character Database, and prints the tables that
  * unicode.c includes.
  *
- * There are two tries of three levels, one for the classes of characters and one for their case.
- * Characters that behave alike share a record, which the trie finds. The few mappings to several
- * characters are sorted rows, each one word that starts with its code point. Digits, white space
- * and what a final sigma depends on have small tables of their own, so that a program that only
- * reads numbers or changes case does not hold the large trie of classes. */
+ * Characters that behave alike share a record. A trie of three levels finds the record of a
+ * character's classes. Few characters have case, so a list of runs does for that. The few mappings
+ * to several characters are sorted rows, each one word that starts with its code point. Digits,
+ * white space and what a final sigma depends on have small tables of their own, so that a program
+ * that only reads numbers or changes case does not hold the large trie of classes. */
 #include "runtime/unicode/unicode.h"
 
 #include <inttypes.h>
@@ -15,8 +15,9 @@
 
 enum {
     CODE_POINTS = 0x110000,
-    DIRECT_COUNT = 0x600, /* Latin, Greek, Cyrillic and Hebrew need no walk through the trie. */
+    DIRECT_COUNT = 0x600, /* Latin, Greek, Cyrillic and Hebrew have a table of their own. */
     FAN_OUT = 32,
+    BLOCK_SIZE = 1024,
     CASES = SP_CASE_KEEP,
     MAX_FIELDS = 16,
     LINE_WIDTH = 100
@@ -186,11 +187,13 @@ SP_PRINTF(2, 3) static void print_item(int *column, const char *format, ...) {
     *column += printf("%s,", text);
 }
 
-static void print_level(const char *trie, const char *name, const uint32_t *numbers, size_t count) {
+static void print_numbers(const char *property, const char *name, const uint32_t *numbers,
+                          size_t count) {
     uint32_t bits = 0;
     for (size_t i = 0; i < count; i++)
         bits |= numbers[i];
-    printf("\nstatic const uint%d_t unicode_%s_%s[] = {", bits > UINT8_MAX ? 16 : 8, trie, name);
+    int width = bits > UINT16_MAX ? 32 : bits > UINT8_MAX ? 16 : 8;
+    printf("\nstatic const uint%d_t unicode_%s_%s[] = {", width, property, name);
     int column = LINE_WIDTH;
     for (size_t i = 0; i < count; i++)
         print_item(&column, "%" PRIu32, numbers[i]);
@@ -205,12 +208,12 @@ static size_t print_trie(const char *name, void *records, size_t record_size) {
     static uint32_t root[CODE_POINTS / FAN_OUT / FAN_OUT];
     size_t block = FAN_OUT * sizeof(uint32_t);
     size_t record_count = deduplicate(records, CODE_POINTS, record_size, leaves);
-    print_level(name, "direct", leaves, DIRECT_COUNT);
+    print_numbers(name, "direct", leaves, DIRECT_COUNT);
     size_t leaf_count = deduplicate(leaves, SP_COUNT(branches), block, branches);
-    print_level(name, "leaves", leaves, FAN_OUT * leaf_count);
+    print_numbers(name, "leaves", leaves, FAN_OUT * leaf_count);
     size_t branch_count = deduplicate(branches, SP_COUNT(root), block, root);
-    print_level(name, "branches", branches, FAN_OUT * branch_count);
-    print_level(name, "root", root, SP_COUNT(root));
+    print_numbers(name, "branches", branches, FAN_OUT * branch_count);
+    print_numbers(name, "root", root, SP_COUNT(root));
     return record_count;
 }
 
@@ -228,8 +231,35 @@ static void print_classes(database *data) {
     puts("\n};");
 }
 
+/* A run is a stretch in which the even characters share one record, and the odd ones another. That
+ * suits the many alphabets whose capital and small letters alternate. */
+static void print_case_runs(const uint32_t *numbers) {
+    static uint32_t starts[CODE_POINTS], records[CODE_POINTS];
+    size_t count = 0;
+    uint64_t cased_blocks = 0;
+    for (uint32_t code_point = DIRECT_COUNT; code_point < CODE_POINTS; code_point++) {
+        uint32_t number = numbers[code_point];
+        if (number != 0 && code_point / BLOCK_SIZE < 64)
+            cased_blocks |= UINT64_C(1) << code_point / BLOCK_SIZE;
+        if (count == 0 ||
+            (code_point - starts[count - 1] >= 2 && number != numbers[code_point - 2]))
+            starts[count++] = code_point;
+        records[2 * (count - 1) + code_point % 2] = number;
+    }
+    printf(
+        "\n/* A bit for each of the first 64 blocks that has case beyond unicode_case_direct. */\n"
+        "#define UNICODE_CASED_BLOCKS 0x%" PRIX64 "U\n"
+        "enum { UNICODE_BLOCK_SIZE = %d };\n",
+        cased_blocks, BLOCK_SIZE);
+    print_numbers("case", "run_starts", starts, count);
+    print_numbers("case", "run_records", records, 2 * count);
+}
+
 static void print_cases(database *data) {
-    size_t count = print_trie("case", data->cases, sizeof(case_record));
+    static uint32_t numbers[CODE_POINTS];
+    size_t count = deduplicate(data->cases, CODE_POINTS, sizeof(case_record), numbers);
+    print_numbers("case", "direct", numbers, DIRECT_COUNT);
+    print_case_runs(numbers);
     printf(
         "\ntypedef struct unicode_case_record {\n"
         "    int32_t distance[3]; /* To the same character in each sp_case. */\n"

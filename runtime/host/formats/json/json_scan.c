@@ -21,7 +21,7 @@ const char *sp_json_find_special(const char *at, const char *end) {
     for (; end - at >= 8; at += 8) {
         uint64_t specials = sp_json_specials(at);
         if (specials != 0)
-            return at + sp_count_bits(((specials - 1) & ~specials) >> 7 & SP_EACH_BYTE);
+            return at + sp_lowest_bit(specials) / 8;
     }
     while (at < end && *at != '"' && *at != '\\' && (unsigned char)*at >= ' ')
         at++;

@@ -57,8 +57,14 @@ static bool selection_lists_type(const sp_vm *vm, const sp_format_options *optio
     return false;
 }
 
+static bool selection_has_type(const sp_vm *vm, const sp_format_options *options, sp_symbol type) {
+    if (options->types != NULL)
+        return selection_lists_type(vm, options, type);
+    return true;
+}
+
 bool sp_type_is_selected(const sp_document *document, sp_symbol type) {
-    return selection_lists_type(document->vm, document->options, type);
+    return selection_has_type(document->vm, document->options, type);
 }
 
 static void selection_refer(selection_walk *walk, sp_span *span) {
@@ -67,10 +73,7 @@ static void selection_refer(selection_walk *walk, sp_span *span) {
         return;
     sp_numbered *target = sp_numbering_add(walk->vm, &selection->targets, span);
     /* An annotation is in the list already, and gets its number at the end. */
-    bool is_listed = span->serial != 0;
-    if (walk->options->types != NULL && is_listed)
-        is_listed = selection_lists_type(walk->vm, walk->options, span->type);
-    if (is_listed)
+    if (span->serial != 0 && selection_has_type(walk->vm, walk->options, span->type))
         return;
     selection->spans = sp_scratch_grow(walk->vm, selection->spans, selection->count,
                                        &walk->capacity, sizeof(sp_span *));

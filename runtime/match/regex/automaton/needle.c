@@ -2,6 +2,8 @@
  * memchr or a byte at a time. */
 #include "runtime/match/regex/automaton/needle.h"
 
+#include "runtime/core/bits.h"
+
 #include <string.h>
 
 static unsigned needle_buckets(const sp_needle *needle, size_t probe, uint8_t byte) {
@@ -111,7 +113,7 @@ static inline bool needle_is_marked(const sp_needle *needle, const uint8_t *text
 #ifdef NEEDLE_TARGET
 static inline size_t needle_first_of_two(uint64_t first, uint64_t second) {
     uint64_t in_second = -(uint64_t)(first == 0);
-    return (size_t)__builtin_ctzll(first | (second & in_second)) / NEEDLE_BITS +
+    return (size_t)sp_lowest_bit(first | (second & in_second)) / NEEDLE_BITS +
            (NEEDLE_BLOCK & in_second);
 }
 
@@ -136,7 +138,7 @@ needle_find_blocks(const sp_needle *needle, int width, bool marked, const uint8_
         size_t start = at < last ? at : last;
         uint64_t places = needle_block(needle, width, text + start) >> (at - start) * NEEDLE_BITS;
         if (places)
-            return at + (size_t)__builtin_ctzll(places) / NEEDLE_BITS;
+            return at + (size_t)sp_lowest_bit(places) / NEEDLE_BITS;
         at = start + NEEDLE_BLOCK;
     }
     return needle_find_by_byte(needle, text, at, size);

@@ -26,9 +26,14 @@ static void computed_release(void *regex) {
     sp_regex_free(regex);
 }
 
-sp_regex *sp_regex_computed(sp_vm *vm, const sp_string *source) {
+static sp_regex *computed_find(sp_vm *vm, const sp_string *source) {
     static const sp_cache_kind kind = {computed_compile, computed_release};
-    sp_regex *regex = sp_cache_get(vm, &vm->slots[SP_SLOT_REGEX], &kind, source);
+    return sp_cache_get(vm, &vm->slots[SP_SLOT_REGEX], &kind, source);
+}
+
+sp_regex *sp_regex_computed(sp_vm *vm, const sp_string *source) {
+    sp_regex *regex = computed_find(vm, source);
+    vm->find_computed_regex = computed_find;
     regex->handle = SP_STRING(source);
     return regex;
 }

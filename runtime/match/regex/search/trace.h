@@ -70,25 +70,6 @@ SP_API const sp_dfa_trace *sp_trace_from(sp_vm *vm, sp_dfa *dfa, const sp_subjec
                                          uint32_t tail, uint32_t at, uint32_t state,
                                          uint64_t *ticket);
 
-/* These two take a mask that is not 0. */
-static inline uint32_t sp_lowest_bit(uint64_t mask) {
-#if defined(__GNUC__) && !defined(__TINYC__)
-    return (uint32_t)__builtin_ctzll(mask);
-#else
-    return sp_count_bits((mask - 1) & ~mask);
-#endif
-}
-
-static inline uint32_t sp_highest_bit(uint64_t mask) {
-#if defined(__GNUC__) && !defined(__TINYC__)
-    return 63 - (uint32_t)__builtin_clzll(mask);
-#else
-    for (int shift = 1; shift < 64; shift *= 2)
-        mask |= mask >> shift;
-    return sp_count_bits(mask) - 1;
-#endif
-}
-
 /* A bit for each of 64 bytes, which is set if the byte has one of `flags`. */
 static inline uint64_t sp_trace_mask(const uint8_t *bytes, uint8_t flags) {
     uint64_t mask = 0;
