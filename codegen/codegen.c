@@ -51,8 +51,12 @@ static bool compile(arena *memory, const char *path, const codegen_options *opti
                     codegen_result *result) {
     diagnostics *report = ARENA_NEW(memory, diagnostics);
     *report = (diagnostics){.memory = memory, .hides_warnings = options->hides_warnings};
-    program_root root = {path, options->text, options->may_be_module && options->check_only,
-                         options->copies, options->unsaved};
+    program_root root = {.path = path,
+                         .text = options->text,
+                         .may_be_module = options->may_be_module && options->check_only,
+                         .copies = options->copies,
+                         .unsaved = options->unsaved,
+                         .regular_files_only = options->regular_files_only};
     const program *whole = frontend_load_root(report, root, options->standard_files);
     const procedure_facts *facts = facts_gather(memory, whole);
     unit made;

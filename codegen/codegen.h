@@ -16,6 +16,7 @@ typedef struct codegen_options {
     prepared_table prepared;      /* Literals that need not be prepared again. It may be empty. */
     const char *text;             /* Valid UTF-8 to take in place of the program's file, or NULL. */
     bool may_be_module;           /* With `check_only`: the file need not have a `main`. */
+    bool regular_files_only;      /* See program_root. */
     bool hides_warnings;
     bool in_memory;  /* The code will run in this process, so it can be given `tables`. */
     bool color;      /* In messages. */

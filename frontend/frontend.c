@@ -10,6 +10,7 @@ typedef struct loader {
     arena *memory;
     diagnostics *report;
     const embedded_file *standard_files, *copies, *unsaved;
+    bool regular_files_only;
     module_list modules;
     name_table loaded; /* Modules, by standard name or by device and inode. */
 } loader;
@@ -77,8 +78,13 @@ static module *load_file(loader *files, const char *path, const char **cause) {
             LIST_ADD(files->memory, files->report->other_paths, path);
         return unit;
     }
-    sp_buffer *text = arena_buffer(files->memory), *message = arena_buffer(files->memory);
     const embedded_file *copy = find_copy(files, path);
+    const char *refusal = files->regular_files_only && !copy ? source_irregular_cause(path) : NULL;
+    if (refusal) {
+        *cause = refusal;
+        return NULL;
+    }
+    sp_buffer *text = arena_buffer(files->memory), *message = arena_buffer(files->memory);
     if (copy)
         sp_buffer_add(text, copy->bytes, copy->size);
     bool read = copy || sp_read_text_file(path, SOURCE_MAX_SIZE, text, message);
@@ -201,6 +207,7 @@ program *frontend_load_root(diagnostics *report, program_root root,
     loader files = {.memory = report->memory, .report = report, .standard_files = standard_files};
     files.copies = root.copies;
     files.unsaved = root.unsaved;
+    files.regular_files_only = root.regular_files_only;
     module *first = load_root(&files, root);
     if (!first)
         return ARENA_NEW(files.memory, program);
@@ -208,7 +215,7 @@ program *frontend_load_root(diagnostics *report, program_root root,
     /* The list grows as it is walked, so a long chain of imports costs no stack. */
     for (size_t i = 0; i < files.modules.count; i++)
         load_imports(&files, files.modules.items[i]);
-    return modules_check(report, files.modules, standard_files);
+    return modules_check(report, files.modules, standard_files, root.regular_files_only);
 }
 
 program *frontend_load(diagnostics *report, const char *path, const embedded_file *standard_files) {

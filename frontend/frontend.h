@@ -26,6 +26,9 @@ typedef struct program_root {
     /* An editor's texts, or NULL. Each stands in for a source file by whatever path it is reached.
      */
     const embedded_file *unsaved;
+    /* An import or a word list that is a pipe, a device or a folder is an error, and is never
+     * opened. The language server asks for this, because it must not block. */
+    bool regular_files_only;
 } program_root;
 
 /* Each always gives a tree, so that later passes can add their own errors to the same run. */

@@ -36,9 +36,10 @@ typedef LIST(module *) module_list;
 /* Fills the lists of declarations from `file`. */
 void module_parse(diagnostics *report, module *unit);
 
-/* Checks the modules together and resolves their names. The first holds `main`. */
+/* Checks the modules together and resolves their names. The first holds `main`. For
+ * `regular_files_only`, see program_root. */
 program *modules_check(diagnostics *report, module_list modules,
-                       const embedded_file *standard_files);
+                       const embedded_file *standard_files, bool regular_files_only);
 
 /* How a program imports an embedded file, as `std/tokens`; NULL if it is no module. */
 const char *module_standard_name(arena *memory, const embedded_file *file);

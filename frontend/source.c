@@ -4,6 +4,7 @@
 #include "runtime/core/text/utf8.h"
 
 #include <ctype.h>
+#include <sys/stat.h>
 
 /* The number of code points is recorded at every so many bytes. That keeps columns cheap to find
  * even when a whole program is on one line. */
@@ -101,4 +102,20 @@ const char *source_relative_path(arena *memory, const source_file *file, const c
     if (path[0] == '/' || !slash)
         return path;
     return arena_format(memory, "%.*s/%s", (int)(slash - base), base, path);
+}
+
+#define IRREGULAR(kind) "it is " kind ", and the language server reads only regular files"
+
+const char *source_irregular_cause(const char *path) {
+    /* Whatever kind of file this is, the editor's messages arrive through it. */
+    if (strcmp(path, "/dev/stdin") == 0)
+        return IRREGULAR("standard input");
+    struct stat status;
+    if (stat(path, &status) != 0 || S_ISREG(status.st_mode))
+        return NULL;
+    if (S_ISDIR(status.st_mode))
+        return IRREGULAR("a folder");
+    if (S_ISFIFO(status.st_mode))
+        return IRREGULAR("a pipe");
+    return S_ISSOCK(status.st_mode) ? IRREGULAR("a socket") : IRREGULAR("a device");
 }

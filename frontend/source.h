@@ -27,4 +27,8 @@ position source_within_string(const expression *literal, size_t offset);
 /* `path` as seen from the folder that holds `file`. */
 const char *source_relative_path(arena *memory, const source_file *file, const char *path);
 
+/* Why an editor must not open `path`, as in "it is a pipe, and ..."; NULL if that is a regular file
+ * or does not exist. Opening or reading a pipe or a device can block for ever. */
+const char *source_irregular_cause(const char *path);
+
 #endif

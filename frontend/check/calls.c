@@ -108,7 +108,17 @@ static bool check_foreign_name(diagnostics *report, const expression *call, cons
     return false;
 }
 
-static void bind_builtin(diagnostics *report, expression *call, const builtin *callee) {
+static void check_word_list(const program_scope *scope, expression *name) {
+    /* A path is relative to the file that spells it, which for a constant is the constant's. */
+    if (name->written_as && name->written_as->name.at.file != name->at.file)
+        name->at = name->written_as->name.at;
+    if (name->kind == EXPRESSION_STRING &&
+        !scope_admit_word_list(scope, name->at, name->string.bytes))
+        name->kind = EXPRESSION_INVALID;
+}
+
+static void bind_builtin(const program_scope *scope, expression *call, const builtin *callee) {
+    diagnostics *report = scope->report;
     size_t listed = strlen(callee->parameters), given = call->call.arguments.count;
     size_t least = callee->flags & BUILTIN_LAST_OPTIONAL ? listed - 1 : listed;
     size_t most = callee->flags & BUILTIN_VARIADIC ? SIZE_MAX : listed;
@@ -121,18 +131,15 @@ static void bind_builtin(diagnostics *report, expression *call, const builtin *c
     if (foreign && !check_foreign_name(report, call, callee))
         return;
     call->call.builtin = callee;
-    /* A path is relative to the file that spells it, which for a constant is the constant's. */
-    expression *first = given > 0 ? call->call.arguments.items[0] : NULL;
-    if (first && callee->parameters[0] == PARAMETER_DICTIONARY && first->written_as &&
-        first->written_as->name.at.file != first->at.file)
-        first->at = first->written_as->name.at;
+    if (given > 0 && callee->parameters[0] == PARAMETER_DICTIONARY)
+        check_word_list(scope, call->call.arguments.items[0]);
 }
 
 void calls_resolve(const program_scope *scope, expression *call) {
     scope_result found = scope_find(scope, NAMES_OF_PROCEDURES, call->call.name);
     const builtin *callee = found.declaration ? NULL : builtin_find(call->call.name.text);
     if (callee)
-        bind_builtin(scope->report, call, callee);
+        bind_builtin(scope, call, callee);
     else if (!found.declaration)
         report_unknown(scope, call->call.name);
     else if (!found.is_ambiguous)

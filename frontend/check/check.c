@@ -85,12 +85,13 @@ static void check_tests(program_scope *scope, const module *root) {
 }
 
 program *modules_check(diagnostics *report, module_list modules,
-                       const embedded_file *standard_files) {
+                       const embedded_file *standard_files, bool regular_files_only) {
     program *whole = ARENA_NEW(report->memory, program);
     program_scope scope = {.memory = report->memory,
                            .report = report,
                            .modules = modules,
                            .standard_files = standard_files,
+                           .regular_files_only = regular_files_only,
                            .whole = whole};
     for (size_t i = 0; i < modules.count; i++) {
         LIST_ADD(report->memory, whole->files, modules.items[i]->file);

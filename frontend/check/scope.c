@@ -142,6 +142,21 @@ void scope_report_unknown(const program_scope *scope, name_space space, identifi
                        name.text, advice);
 }
 
+const char *scope_file_refusal(const program_scope *scope, const char *path) {
+    return scope->regular_files_only ? source_irregular_cause(path) : NULL;
+}
+
+bool scope_admit_word_list(const program_scope *scope, position at, const char *name) {
+    /* The lists of a standard module are inside the compiler. */
+    if (!at.file->path)
+        return true;
+    const char *path = source_relative_path(scope->memory, at.file, name);
+    const char *refusal = scope_file_refusal(scope, path);
+    if (refusal)
+        diagnose_error(scope->report, at, "cannot read the word list %s: %s", path, refusal);
+    return !refusal;
+}
+
 bool scope_expand(program_scope *scope, position at, size_t size) {
     if (scope->expansion > SP_MAX_EXPANSION)
         return false;

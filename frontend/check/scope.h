@@ -16,6 +16,7 @@ typedef struct program_scope {
     diagnostics *report;
     module_list modules;
     const embedded_file *standard_files;
+    bool regular_files_only; /* See program_root. */
     program *whole;
     size_t expansion; /* So far. */
     int depth;        /* Of the constant or the pattern being checked, with those that it names. */
@@ -48,6 +49,12 @@ const char *scope_explain_hidden(const program_scope *scope, name_space space, i
  * explanation. */
 void scope_report_unknown(const program_scope *scope, name_space space, identifier name,
                           sp_suggestion suggestion, const char *advice);
+
+/* Why the word list at `path` must not be opened, or NULL. */
+const char *scope_file_refusal(const program_scope *scope, const char *path);
+/* Reports an error and gives false if the word list that is named at `at` must not be opened. The
+ * caller then takes the name out of the tree, so that no later pass reads the list. */
+bool scope_admit_word_list(const program_scope *scope, position at, const char *name);
 
 /* Adds to `expansion`, or reports an error and gives false. */
 bool scope_expand(program_scope *scope, position at, size_t size);

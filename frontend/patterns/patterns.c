@@ -70,24 +70,33 @@ static expression *find_constant(pattern_checker *walk, identifier name, const c
     return NULL;
 }
 
-/* A path is relative to the file that spells it, so the node moves to the constant's own name. */
-static void check_list_constant(pattern_checker *walk, sp_span_node *node) {
+/* A path is relative to the file that spells it, so the node moves to the constant's own name.
+ * False after an error. */
+static bool resolve_list_constant(pattern_checker *walk, sp_span_node *node) {
     identifier name = name_at(node->text, node->place);
     const expression *value =
         find_constant(walk, name, "; the name of a file goes in double quotes");
     if (!value)
-        return;
+        return false;
     if (value->kind != EXPRESSION_STRING) {
         refuse(walk, name.at,
                "a constant after '@' must be a String that names a file; to match one of a "
                "sequence's words, write a test such as Token[text in name]");
-        return;
+        return false;
     }
     node->text = (sp_slice){value->string.bytes, value->string.size};
     const named_constant *constant = scope_find(walk->scope, NAMES_OF_CONSTANTS, name).declaration;
     position at = constant->name.at;
     if (at.file != name.at.file)
         node->place = (sp_span_origin){at.file, {at.file->text + at.offset, strlen(name.text)}};
+    return true;
+}
+
+static void check_list(pattern_checker *walk, sp_span_node *node, bool is_constant) {
+    if (is_constant && !resolve_list_constant(walk, node))
+        return;
+    walk->failed |=
+        !scope_admit_word_list(walk->scope, ast_position_of(node->place), node->text.bytes);
 }
 
 typedef LIST(sp_span_value) value_list;
@@ -242,8 +251,8 @@ static const sp_span_node *check_node(pattern_checker *walk, const written_patte
         check_regex(walk, node);
     else if (node->kind == SP_NODE_TYPE && written->is_name)
         check_name(walk, node);
-    else if (node->kind == SP_NODE_LIST && written->is_name)
-        check_list_constant(walk, node);
+    else if (node->kind == SP_NODE_LIST)
+        check_list(walk, node, written->is_name);
 
     sp_span_condition *tests = arena_allocate(scope->memory, written->tests.count, sizeof *tests);
     for (size_t i = 0; i < written->tests.count; i++)

@@ -94,7 +94,7 @@ static void offer_columns(completer *job, const mention *name) {
                          .error = ignored,
                          .warnings = ignored,
                          .repeat_warnings = ignored};
-    if (sp_word_list_read(&list))
+    if (!source_irregular_cause(list.path) && sp_word_list_read(&list))
         sp_buffer_add(names, list.names.bytes, list.names.size);
     sp_word_list_free(&list);
     for (size_t at = 1, size = 0; at < names->size; at += size + 1) {

@@ -130,7 +130,8 @@ program_root server_root(const language_server *server, arena *memory, const cha
             LIST_ADD(memory, unsaved, file);
     }
     LIST_ADD(memory, unsaved, (embedded_file){0});
-    return (program_root){.path = path, .may_be_module = true, .unsaved = unsaved.items};
+    return (program_root){
+        .path = path, .may_be_module = true, .unsaved = unsaved.items, .regular_files_only = true};
 }
 
 const program *document_load(exchange *call, const char *path) {

@@ -94,13 +94,16 @@ static const name_table *captures_of(field_checker *job, const expression *patte
     return fields;
 }
 
-/* NULL unless it is a literal that names a file of the user's. */
-static const char *path_of_word_list(arena *memory, origin source) {
+/* NULL unless it is a literal that names a file of the user's, which may be opened. */
+static const char *path_of_word_list(const field_checker *job, origin source) {
     if (!source.list && source.argument->kind != EXPRESSION_STRING)
         return NULL;
     const source_file *file = source.list ? source.list->place.file : source.argument->at.file;
     const char *name = source.list ? source.list->text.bytes : source.argument->string.bytes;
-    return file->path ? source_relative_path(memory, file, name) : NULL;
+    if (!file->path)
+        return NULL;
+    const char *path = source_relative_path(job->memory, file, name);
+    return scope_file_refusal(job->notes->scope, path) ? NULL : path;
 }
 
 /* This reads only the header, and each question is asked once. */
@@ -168,8 +171,7 @@ static void check_read(field_checker *job, const field_read *read) {
     diagnostics *report = job->notes->scope->report;
     origin source = read->elements.kind != ORIGIN_NONE ? read->elements : read->owner->values;
     const char *name = read->field.text;
-    const char *path =
-        source.kind == ORIGIN_WORD_LIST ? path_of_word_list(job->memory, source) : NULL;
+    const char *path = source.kind == ORIGIN_WORD_LIST ? path_of_word_list(job, source) : NULL;
     if (path && strcmp(name, "type") == 0 && has_column(job, path, name))
         diagnose_warning(report, read->field.at,
                          "this is the span's own type; the word list's column 'type' is %s.type_",

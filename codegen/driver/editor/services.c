@@ -17,6 +17,7 @@ static diagnostics *check(arena *memory, program_root root, path_list *files) {
                                .prepared = embedded_literals(),
                                .unsaved = root.unsaved,
                                .may_be_module = root.may_be_module,
+                               .regular_files_only = root.regular_files_only,
                                .check_only = true};
     sp_buffer *paths = arena_buffer(memory);
     codegen_result result = {0};

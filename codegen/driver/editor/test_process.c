@@ -22,10 +22,12 @@ enum { SUITE_SECONDS = 20, SUITE_OUTPUT = 4 << 20 };
 enum { CHILD_FINISHED, CHILD_FAILED, CHILD_IS_FOREIGN, CHILD_HAS_ERRORS };
 
 static int run_tests(arena *memory, const language_server *server, const char *path) {
+    program_root root = server_root(server, memory, path);
     codegen_options options = {.memory = memory,
                                .standard_files = embedded_standard(),
                                .prepared = embedded_literals(),
-                               .unsaved = server_root(server, memory, path).unsaved,
+                               .unsaved = root.unsaved,
+                               .regular_files_only = root.regular_files_only,
                                .hides_warnings = true,
                                .in_memory = true,
                                .with_tests = true};

@@ -1,5 +1,7 @@
 """`spaniel lsp`: the protocol, diagnostics and failing tests."""
 
+import os
+
 import lsp_client
 from lsp_client import covered, edited, framed, place
 
@@ -102,6 +104,59 @@ class Diagnostics(lsp_client.Case):
         self.assertEqual(found["relatedInformation"][0]["location"]["uri"], self.uri("my lib.spl"))
         self.notify("textDocument/didClose", textDocument={"uri": self.uri("my lib.spl")})
         self.assertEqual(self.diagnostics("sub/a.spl"), [])
+
+    def test_only_regular_files_are_read(self):
+        os.mkfifo(self.folder / "pipe.csv")
+        (self.folder / "link.csv").symlink_to("pipe.csv")
+        (self.folder / "folder.csv").mkdir()
+        for name, kind in (
+            ("pipe.csv", "a pipe"),
+            ("link.csv", "a pipe"),
+            ("folder.csv", "a folder"),
+            ("/dev/null", "a device"),
+            ("/dev/stdin", "standard input"),
+        ):
+            # A field of a match makes the checker look for the list's columns.
+            for form, underlined in (
+                ("import FILE;", "FILE"),
+                ("proc f(doc) { forAll (m : lookup(FILE, doc)) println(m.dose); }", "FILE"),
+                ("const L = FILE; proc f(doc) { emit lookup(L, doc); }", "L"),
+                ("rules f(doc) { m:@FILE -> A(dose = m.dose); }", "@FILE"),
+                ("const L = FILE; pattern P = @L; rules f(doc) { P -> A; }", "@L"),
+            ):
+                text = form.replace("FILE", f'"{name}"')
+                with self.subTest(text):
+                    self.open(text)
+                    [found] = self.diagnostics()
+                    self.assertEqual(found["severity"], 1)
+                    self.assertRegex(found["message"], f"^cannot .*{name}'?: it is {kind}, ")
+                    self.assertEqual(
+                        covered(text, found["range"]), underlined.replace("FILE", f'"{name}"')
+                    )
+
+    def test_a_pipe_that_an_import_names(self):
+        os.mkfifo(self.folder / "pipe.csv")
+        self.write("lib.spl", 'const L = "pipe.csv";\n')
+        text = 'import "lib.spl";\nproc f(doc) { forAll (m : lookup(L, doc)) println(m.end); }\n'
+        self.open(text)
+        [found] = self.diagnostics()
+        self.assertEqual(covered(text, found["range"]), '"lib.spl"')
+        self.assertRegex(found["message"], "^lib.spl:1: .*pipe.csv: it is a pipe")
+
+    def test_requests_do_not_wait_on_a_pipe(self):
+        os.mkfifo(self.folder / "pipe.csv")
+        os.mkfifo(self.folder / "pipe.spl")
+        self.open('import "pipe.spl";\nrules f(doc) { m:@"pipe.csv" -> A(dose = m.dose); }\n')
+        self.assertIn("begin", [item["label"] for item in self.ask("completion", "m.|dose")])
+        self.assertIn("rules f(doc)", self.ask("hover", "f(doc)")["contents"]["value"])
+
+    def test_the_command_line_still_reads_a_pipe(self):
+        program = self.program('proc main(doc) { println(count(lookup("/dev/stdin", doc))); }')
+        words = ("run", program, self.write("in.txt", "a fever"), "--to", "none")
+        self.assertEqual(self.assert_succeeds(self.spaniel(*words, stdin="fever\n")).out, "1\n")
+        words = ("run", "/dev/stdin", "in.txt", "--to", "none")
+        result = self.spaniel(*words, stdin="proc main(doc) { println(2); }")
+        self.assertEqual(self.assert_succeeds(result).out, "2\n")
 
     def test_quick_fixes(self):
         self.write("drugs.csv", "name,class\nZocor,statin\n")
