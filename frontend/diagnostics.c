@@ -8,31 +8,51 @@
 #include <stdlib.h>
 #include <wchar.h>
 
-static void record(diagnostics *report, position at, bool is_error, const char *message) {
+static diagnostic *record(diagnostics *report, position at, bool is_error, const char *message) {
     diagnostic *entry = ARENA_NEW(report->memory, diagnostic);
-    *entry = (diagnostic){at, is_error, message};
+    *entry = (diagnostic){.at = at, .is_error = is_error, .message = message};
     LIST_ADD(report->memory, report->entries, entry);
     report->error_count += is_error;
+    return entry;
 }
 
-void diagnose_error(diagnostics *report, position at, const char *format, ...) {
+diagnostic *diagnose_error(diagnostics *report, position at, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     const char *message = arena_vformat(report->memory, format, arguments);
     va_end(arguments);
-    record(report, at, true, message);
+    return record(report, at, true, message);
 }
 
-void diagnose_warning(diagnostics *report, position at, const char *format, ...) {
+diagnostic *diagnose_warning(diagnostics *report, position at, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     const char *message = arena_vformat(report->memory, format, arguments);
     va_end(arguments);
-    record(report, at, false, message);
+    return record(report, at, false, message);
 }
 
 const char *diagnostics_did_you_mean(arena *memory, const sp_suggestion *suggestion) {
     return suggestion->best ? arena_format(memory, "; did you mean '%s'?", suggestion->best) : "";
+}
+
+quick_fix diagnostics_replace_word(position at, const char *word, const char *replacement) {
+    if (at.offset == POSITION_WHOLE_FILE)
+        return (quick_fix){.kind = FIX_NONE};
+    const char *text = at.file->text;
+    if (text[at.offset] == '"' || text[at.offset] == '`' || text[at.offset] == '@')
+        at.offset++;
+    size_t size = strlen(word);
+    if (strncmp(text + at.offset, word, size) != 0)
+        return (quick_fix){.kind = FIX_NONE};
+    return (quick_fix){FIX_REPLACE, at, size, replacement};
+}
+
+hint diagnostics_suggest(arena *memory, position at, const sp_suggestion *suggestion) {
+    hint advice = {.text = diagnostics_did_you_mean(memory, suggestion)};
+    if (suggestion->best)
+        advice.fix = diagnostics_replace_word(at, suggestion->wanted, suggestion->best);
+    return advice;
 }
 
 static int compare_diagnostics(const void *left, const void *right) {

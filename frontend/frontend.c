@@ -119,7 +119,7 @@ static module *load_standard(loader *files, const char *wanted) {
 }
 
 /* The end of the message for an import that failed. */
-static const char *advise(loader *files, const char *wanted, const char *path) {
+static hint advise(loader *files, position at, const char *wanted, const char *path) {
     arena *memory = files->memory;
     sp_suggestion search = {.wanted = wanted};
     const char *prefixed = arena_format(memory, MODULE_STANDARD_PREFIX "%s", wanted);
@@ -132,7 +132,7 @@ static const char *advise(loader *files, const char *wanted, const char *path) {
     }
     if (identify(files, arena_format(memory, "%s" MODULE_EXTENSION, path)))
         search.best = arena_format(memory, "%s" MODULE_EXTENSION, wanted);
-    return diagnostics_did_you_mean(memory, &search);
+    return diagnostics_suggest(memory, at, &search);
 }
 
 static bool is_in_std(const char *name) {
@@ -160,8 +160,10 @@ static module *load_import(loader *files, const module *importer, const expressi
             unit = load_standard(files, wanted);
     }
     if (!unit) {
-        diagnose_error(files->report, literal->at, "cannot import '%s': %s%s", wanted, cause,
-                       advise(files, wanted, path));
+        hint advice = advise(files, literal->at, wanted, path);
+        diagnostic *entry = diagnose_error(files->report, literal->at, "cannot import '%s': %s%s",
+                                           wanted, cause, advice.text);
+        entry->fix = advice.fix;
         LIST_ADD(files->memory, files->report->missing_files, path);
     }
     return unit;
@@ -196,7 +198,7 @@ static module *load_root(loader *files, program_root root) {
     if (!unit) {
         position at = {source_create(memory, root.path, "", 0), POSITION_WHOLE_FILE};
         diagnose_error(files->report, at, "cannot read the program: %s%s", cause,
-                       identity ? "" : advise(files, root.path, root.path));
+                       identity ? "" : advise(files, at, root.path, root.path).text);
         LIST_ADD(memory, files->report->missing_files, root.path);
     }
     return unit;

@@ -97,8 +97,10 @@ static void check_capture(const variable_scope *names, identifier capture) {
     sp_suggestion suggestion = {.wanted = capture.text};
     for (size_t i = 0; i < names->captures->entries.count; i++)
         sp_suggest(&suggestion, names->captures->entries.items[i].name);
-    diagnose_error(scope->report, capture.at, "this rule has no capture '%s'%s", capture.text,
-                   diagnostics_did_you_mean(scope->memory, &suggestion));
+    hint advice = diagnostics_suggest(scope->memory, capture.at, &suggestion);
+    diagnostic *entry = diagnose_error(scope->report, capture.at, "this rule has no capture '%s'%s",
+                                       capture.text, advice.text);
+    entry->fix = advice.fix;
 }
 
 /* `-> report();` is well formed, but is seldom meant to name a type. */

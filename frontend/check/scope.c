@@ -102,21 +102,26 @@ static const char *find_standard(const program_scope *scope, name_space space, c
     return last_choice;
 }
 
-const char *scope_explain_hidden(const program_scope *scope, name_space space, identifier name) {
+hint scope_explain_hidden(const program_scope *scope, name_space space, identifier name) {
     if (is_exported(name.text) && !is_offered(space, name.text) && name.at.file->index > 0)
-        return "; the 'main' of an imported file is ignored";
+        return (hint){.text = "; the 'main' of an imported file is ignored"};
     for (size_t i = 0; i < scope->modules.count; i++) {
         const module *unit = scope->modules.items[i];
         if (!names_find(&unit->definitions[space], name.text))
             continue;
         if (!is_offered(space, name.text))
-            return arena_format(scope->memory, "; it is private to %s", unit->file->name);
-        return arena_format(scope->memory, "; it is in %s, which this file does not import",
-                            unit->file->name);
+            return (hint){
+                .text = arena_format(scope->memory, "; it is private to %s", unit->file->name)};
+        return (hint){.text = arena_format(scope->memory,
+                                           "; it is in %s, which this file does not import",
+                                           unit->file->name)};
     }
     const char *needed =
         is_offered(space, name.text) ? find_standard(scope, space, name.text) : NULL;
-    return needed ? arena_format(scope->memory, "; it needs import \"%s\";", needed) : NULL;
+    if (!needed)
+        return (hint){.text = NULL};
+    return (hint){arena_format(scope->memory, "; it needs import \"%s\";", needed),
+                  {.kind = FIX_IMPORT, .text = needed}};
 }
 
 /* Whether an earlier error may be all that hides a declaration from this file. */
@@ -129,17 +134,20 @@ static bool has_lost_declarations(const module *user) {
 
 void scope_report_unknown(const program_scope *scope, name_space space, identifier name,
                           sp_suggestion suggestion, const char *advice) {
+    hint best = {.text = advice};
     if (diagnostics_may_suggest(scope->report)) {
         scope_suggest(scope, space, name.at, &suggestion);
-        const char *hidden = scope_explain_hidden(scope, space, name);
-        if (hidden)
-            advice = hidden;
+        hint hidden = scope_explain_hidden(scope, space, name);
+        if (hidden.text)
+            best = hidden;
         else if (suggestion.best)
-            advice = diagnostics_did_you_mean(scope->memory, &suggestion);
+            best = diagnostics_suggest(scope->memory, name.at, &suggestion);
     }
-    if (suggestion.best || !has_lost_declarations(scope_module(scope, name.at)))
-        diagnose_error(scope->report, name.at, "there is no %s '%s'%s", spaces[space].noun,
-                       name.text, advice);
+    if (!suggestion.best && has_lost_declarations(scope_module(scope, name.at)))
+        return;
+    diagnostic *entry = diagnose_error(scope->report, name.at, "there is no %s '%s'%s",
+                                       spaces[space].noun, name.text, best.text);
+    entry->fix = best.fix;
 }
 
 const char *scope_file_refusal(const program_scope *scope, const char *path) {

@@ -43,8 +43,9 @@ scope_result scope_find(const program_scope *scope, name_space space, identifier
 /* Offers the suggestion every name that can be seen from `at`. */
 void scope_suggest(const program_scope *scope, name_space space, position at,
                    sp_suggestion *suggestion);
-/* The end of a message for a name that is declared, but cannot be seen from its file; else NULL. */
-const char *scope_explain_hidden(const program_scope *scope, name_space space, identifier name);
+/* The end of a message for a name that is declared, but cannot be seen from its file. For any other
+ * name its text is NULL. */
+hint scope_explain_hidden(const program_scope *scope, name_space space, identifier name);
 /* Reports a name that scope_find did not find. `advice` ends the message, unless there is a better
  * explanation. */
 void scope_report_unknown(const program_scope *scope, name_space space, identifier name,

@@ -266,6 +266,7 @@ static token read_token(lexer *in, bool starts_line) {
     int kind = in_pattern ? scan_pattern(&in->scan) : scan_code(&in->scan);
     next.size = (uint32_t)(in->scan.cursor - in->scan.start);
     next.problem = in->scan.problem;
+    next.replacement = next.problem ? in->scan.replacement : NULL;
     next.problem_offset = in->scan.problem_offset;
 
     if (kind == TOKEN_NAME)

@@ -9,7 +9,8 @@ typedef struct scanner {
     arena *memory;
     const unsigned char *start; /* Of what was read last, which ends at `cursor`. */
     const unsigned char *cursor, *limit;
-    const char *problem; /* With what was read last, or NULL. */
+    const char *problem;     /* With what was read last, or NULL. */
+    const char *replacement; /* See token.h. */
     uint32_t problem_offset;
     /* A search for the end of a regular expression got this far in vain, and need not be redone. */
     const unsigned char *searched_to;

@@ -37,6 +37,14 @@ type_name = (letter | foreign) (type_letter | "$" | [.-] type_letter)*;
 
 static int faulty(scanner *in, int kind, const char *problem) {
     in->problem = problem;
+    in->replacement = NULL;
+    return kind;
+}
+
+/* For a fault that is mended by writing `meant` in place of the whole token. */
+static int mistyped(scanner *in, int kind, const char *problem, const char *meant) {
+    in->problem = arena_format(in->memory, "%s; did you mean '%s'?", problem, meant);
+    in->replacement = meant;
     return kind;
 }
 
@@ -85,9 +93,9 @@ static int stray_character(scanner *in) {
     if (code_point > ' ' && code_point < 0x7F)
         return faulty(in, TOKEN_STRAY, arena_format(in->memory, "stray '%c'", *text));
     const char *problem = arena_format(in->memory, "stray character U+%04X", code_point);
-    if (plain_form(code_point))
-        problem =
-            arena_format(in->memory, "%s; did you mean '%c'?", problem, plain_form(code_point));
+    char plain = plain_form(code_point);
+    if (plain)
+        return mistyped(in, TOKEN_STRAY, problem, arena_copy(in->memory, &plain, 1));
     return faulty(in, TOKEN_STRAY, problem);
 }
 
@@ -163,11 +171,11 @@ static int scan_all_but_operators(scanner *in) {
     "#" ((inline \ [0-9A-Fa-f]) inline*)?
         { return faulty(in, TOKEN_STRAY,
                         "'#' starts a character code, as in #A; a comment starts with //"); }
-    "&" { return faulty(in, TOKEN_AND, "there is no '&'; did you mean '&&'?"); }
-    "|" { return faulty(in, TOKEN_OR, "there is no '|'; did you mean '||'?"); }
+    "&" { return mistyped(in, TOKEN_AND, "there is no '&'", "&&"); }
+    "|" { return mistyped(in, TOKEN_OR, "there is no '|'", "||"); }
     "===" | "!==" | "<>" | "=<" | "=>"
         { return faulty(in, TOKEN_COMPARISON, "the comparisons are ==, !=, <, <=, > and >="); }
-    ":=" { return faulty(in, TOKEN_ASSIGN, "there is no ':='; did you mean '='?"); }
+    ":=" { return mistyped(in, TOKEN_ASSIGN, "there is no ':='", "="); }
     "^" { return faulty(in, TOKEN_MULTIPLICATIVE, "there is no '^'; for a power, call pow(a, b)"); }
     *   { return TOKEN_STRAY; }
     */
@@ -319,7 +327,7 @@ int scan_pattern(scanner *in) {
         { return faulty(in, TOKEN_STRAY, "there is no '!' in a pattern; write (?! A) for where A "
                                          "does not follow, or a test such as [f!='x']"); }
     "=~"
-        { return faulty(in, TOKEN_STRAY, "there is no '=~'; did you mean '~'?"); }
+        { return mistyped(in, TOKEN_STRAY, "there is no '=~'", "~"); }
     ".." "."* | "\xE2\x80\xA6"
         { return faulty(in, TOKEN_STRAY, "a gap is three dots and the most words that it may "
                                          "skip, as in ...5"); }

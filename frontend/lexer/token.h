@@ -24,6 +24,7 @@ typedef struct token {
     /* What is wrong with the token, or NULL. The parser reports it only if it reaches the token,
      * because a fault in text that it skips is usually caused by an earlier one. */
     const char *problem;
+    const char *replacement; /* With a problem: the spelling that was probably meant, or NULL. */
     uint32_t problem_offset; /* Bytes from the start of the token to the fault. */
     uint32_t size;           /* Bytes. */
     uint8_t kind;

@@ -1,9 +1,8 @@
-/* Turns the compiler's messages into diagnostics, and the suggestions in them into quick fixes. */
+/* Turns the compiler's messages into diagnostics, and their fixes into code actions. */
 #include "frontend/server/exchange.h"
 #include "frontend/source.h"
-#include "frontend/syntax/outline.h"
 
-#include <ctype.h>
+#include <stdio.h>
 
 typedef struct checked_document {
     diagnostics *report;
@@ -11,13 +10,6 @@ typedef struct checked_document {
     const source_file *file;
     lexed_file lexed;
 } checked_document;
-
-typedef struct quick_fix {
-    const char *title; /* NULL if there is no fix. */
-    position at;
-    size_t size;
-    const char *text;
-} quick_fix;
 
 static checked_document check(exchange *call) {
     open_document *document = call->document;
@@ -59,86 +51,27 @@ static position place_of(const checked_document *checked, const diagnostic *entr
 
 /* Quick fixes */
 
-/* The text between `before` and the next `after` in a message, or NULL. */
-static const char *between(arena *memory, const char *message, const char *before,
-                           const char *after) {
-    const char *start = strstr(message, before);
-    if (!start)
-        return NULL;
-    start += strlen(before);
-    const char *end = strstr(start, after);
-    return end ? arena_copy(memory, start, (size_t)(end - start)) : NULL;
-}
-
-static bool is_name_byte(char byte) {
-    return isalnum((unsigned char)byte) || byte == '_';
-}
-
-/* A message quotes the word that is wrong, which is at its place or later on that line. */
-static bool find_misspelling(arena *memory, const char *message, quick_fix *fix) {
-    const char *wrong = between(memory, message, "'", "'");
-    const char *start = fix->at.file->text + fix->at.offset;
-    size_t size = wrong ? strlen(wrong) : 0, rest = strcspn(start, "\r\n");
-    for (size_t at = 0; size > 0 && at + size <= rest; at++) {
-        bool is_whole = !is_name_byte(wrong[0]) || ((at == 0 || !is_name_byte(start[at - 1])) &&
-                                                    !is_name_byte(start[at + size]));
-        if (is_whole && memcmp(start + at, wrong, size) == 0) {
-            fix->at.offset += (uint32_t)at;
-            fix->size = size;
-            return true;
-        }
-    }
-    return false;
-}
-
-/* The parser notices a misspelt keyword only later in the statement that the keyword starts. */
-static bool find_keyword(arena *memory, const checked_document *checked, quick_fix *fix) {
-    for (const token *word = token_at(checked, fix->at.offset);; word--) {
-        sp_suggestion search = {.wanted = arena_copy(memory, token_text(word), word->size)};
-        if (word->kind == TOKEN_NAME && !token_is(word, fix->text))
-            sp_suggest(&search, fix->text);
-        if (search.best) {
-            fix->at = word->at;
-            fix->size = word->size;
-            return true;
-        }
-        if (word->is_first || (word->at.offset < fix->at.offset && outline_is_boundary(word)))
-            return false;
-    }
+/* The code generator gives its message about a word list's column no fix, so that one is read from
+ * the text. */
+static quick_fix fix_of(arena *memory, const diagnostic *entry) {
+    char wrong[128], right[128];
+    if (sscanf(entry->message, "the word list has no column '%127[^']'; did you mean '%127[^\n]",
+               wrong, right) != 2)
+        return entry->fix;
+    const char *end = strstr(right, "'?");
+    if (!end)
+        return entry->fix;
+    return diagnostics_replace_word(entry->at, wrong,
+                                    arena_copy(memory, right, (size_t)(end - right)));
 }
 
 /* A new import goes before the first one, or else at the top of the file. */
-static quick_fix add_import(arena *memory, const checked_document *checked, const char *name) {
+static void add_import(exchange *call, sp_buffer *out, const checked_document *checked,
+                       const char *name) {
     const token *first = checked->lexed.tokens.items;
-    position at = {checked->file, 0};
     bool has_imports = token_is(first, "import");
-    if (has_imports)
-        at = first->at;
-    return (quick_fix){arena_format(memory, "Import \"%s\"", name), at, 0,
-                       arena_format(memory, "import \"%s\";\n%s", name, has_imports ? "" : "\n")};
-}
-
-static quick_fix find_fix(arena *memory, const checked_document *checked, const diagnostic *entry) {
-    const char *needed = between(memory, entry->message, "it needs import \"", "\";");
-    if (needed)
-        return add_import(memory, checked, needed);
-    quick_fix fix = {.at = place_of(checked, entry)};
-    const char *quoted = between(memory, entry->message, "did you mean \"", "\", in quotes?");
-    fix.text = quoted ? arena_format(memory, "\"%s\"", quoted)
-                      : between(memory, entry->message, "did you mean '", "'?");
-    if (!fix.text)
-        return fix;
-    const char *complaint = between(memory, entry->message, "", "did you mean");
-    bool is_found = true;
-    if (strncmp(complaint, "expected ", strlen("expected ")) == 0)
-        is_found = find_keyword(memory, checked, &fix);
-    else if (strchr(complaint, '\''))
-        is_found = find_misspelling(memory, complaint, &fix);
-    else
-        fix.size = underlined_size(checked, fix.at.offset);
-    if (is_found)
-        fix.title = arena_format(memory, "Change to %s", fix.text);
-    return fix;
+    add_edit(call, out, has_imports ? first->at : (position){checked->file, 0}, 0,
+             arena_format(call->memory, "import \"%s\";\n%s", name, has_imports ? "" : "\n"));
 }
 
 /* Diagnostics */
@@ -215,7 +148,7 @@ static void list_problems(exchange *call) {
         const diagnostic *entry = checked.report->entries.items[i];
         if (entry->at.file->index == 0) {
             add_own(call, &document->problems, &checked, entry);
-            document->has_fixes |= find_fix(call->memory, &checked, entry).title != NULL;
+            document->has_fixes |= fix_of(call->memory, entry).kind != FIX_NONE;
         } else if (entry->is_error && entry->at.file != reported) {
             add_imported(call, &document->problems, &checked, entry);
             reported = entry->at.file;
@@ -252,13 +185,18 @@ static void add_action(exchange *call, const checked_document *checked, const di
     sp_buffer *out = call->result;
     json_separate(out);
     sp_buffer_add_text(out, "{\"kind\":\"quickfix\",\"isPreferred\":true,\"title\":");
-    json_add_text(out, fix.title);
+    json_add_text(out, fix.kind == FIX_IMPORT
+                           ? arena_format(call->memory, "Import \"%s\"", fix.text)
+                           : arena_format(call->memory, "Change to %s", fix.text));
     sp_buffer_add_text(out, ",\"diagnostics\":[");
     add_own(call, out, checked, entry);
     sp_buffer_add_text(out, "],\"edit\":{\"changes\":{");
     json_add_text(out, sp_buffer_text(&call->document->uri));
     sp_buffer_add_text(out, ":[");
-    add_edit(call, out, fix.at, fix.size, fix.text);
+    if (fix.kind == FIX_IMPORT)
+        add_import(call, out, checked, fix.text);
+    else
+        add_edit(call, out, fix.at, fix.size, fix.text);
     sp_buffer_add_text(out, "]}}}");
 }
 
@@ -279,8 +217,8 @@ void problems_offer_fixes(exchange *call) {
             if (entry->at.file->index != 0)
                 continue;
             uint32_t line = source_locate(place_of(&checked, entry)).line - 1;
-            quick_fix fix = find_fix(call->memory, &checked, entry);
-            if (fix.title && first <= line && line <= last)
+            quick_fix fix = fix_of(call->memory, entry);
+            if (fix.kind != FIX_NONE && first <= line && line <= last)
                 add_action(call, &checked, entry, fix);
         }
     }

@@ -116,9 +116,12 @@ procedure *build_option(builder *tree, procedure *owner, const token *name) {
             owner->rules->options |= options[i].bit;
         return owner;
     }
-    diagnose_error(tree->report, name->at, "there is no option '%s'%s", suggestion.wanted,
-                   suggestion.best ? diagnostics_did_you_mean(tree->memory, &suggestion)
-                                   : "; the options are longest, all, anyCase and tokens");
+    hint advice = {.text = "; the options are longest, all, anyCase and tokens"};
+    if (suggestion.best)
+        advice = diagnostics_suggest(tree->memory, name->at, &suggestion);
+    diagnostic *entry = diagnose_error(tree->report, name->at, "there is no option '%s'%s",
+                                       suggestion.wanted, advice.text);
+    entry->fix = advice.fix;
     return owner;
 }
 

@@ -51,10 +51,6 @@ static bool in_rules(const parser *in) {
     return in->heading->kind == TOKEN_RULES && in->open_braces > 0;
 }
 
-static void report_problem(const parser *in, const token *word) {
-    diagnose_error(in->tree.report, token_problem_at(word), "%s", word->problem);
-}
-
 static void feed(parser *in, uint8_t kind, const token *word) {
     in->open_braces += kind == TOKEN_LEFT_BRACE;
     in->open_braces -= kind == TOKEN_RIGHT_BRACE;
@@ -155,7 +151,7 @@ static void skip_to_next_statement(parser *in) {
         if (in->next->starts_line)
             line_reported = false;
         if (in->next->problem && !line_reported) {
-            report_problem(in, in->next);
+            syntax_error_in_token(in->tree.report, in->next);
             line_reported = true;
         }
     }
@@ -311,7 +307,7 @@ static void recover(parser *in) {
 static void advance(parser *in, uint8_t kind) {
     const token *word = in->next++;
     if (word->problem) {
-        report_problem(in, word);
+        syntax_error_in_token(in->tree.report, word);
         in->tree.report->text_skipped = true;
     }
     feed(in, kind, word);
@@ -346,7 +342,7 @@ void module_parse(diagnostics *report, module *unit) {
     }
     feed(&in, TOKEN_END, in.next);
     if (in.next->problem) {
-        report_problem(&in, in.next);
+        syntax_error_in_token(in.tree.report, in.next);
         unit->lost_text = true;
     }
 }

@@ -257,26 +257,26 @@ static const char *advise_on_context(uint64_t expected, const token *found) {
     return NULL;
 }
 
-static const char *advise_on_spelling(arena *memory, uint64_t expected, const token *start) {
+/* The parser notices a misspelt keyword only later in the statement, so the fix is at its start. */
+static hint advise_on_spelling(arena *memory, uint64_t expected, const token *start) {
     static const char *const keywords[] = {"break", "continue", "else",   "emit",  "forAll",
                                            "if",    "import",   "return", "while", "proc",
                                            "rules", "pattern",  "const",  "test"};
     enum { IN_STATEMENTS = 10 }; /* The rest are too like ordinary names to suggest everywhere. */
     if (start->kind != TOKEN_NAME)
-        return "";
+        return (hint){.text = ""};
     sp_suggestion search = {.wanted = arena_copy(memory, token_text(start), start->size)};
     size_t count = expected & BIT(PROC) ? SP_COUNT(keywords) : IN_STATEMENTS;
     for (size_t i = 0; i < count; i++)
         sp_suggest(&search, keywords[i]);
-    return diagnostics_did_you_mean(memory, &search);
+    return diagnostics_suggest(memory, start->at, &search);
 }
 
 /* The end of the message, or nothing. */
-static const char *advise(arena *memory, uint64_t expected, const token *start,
-                          const token *found) {
+static hint advise(arena *memory, uint64_t expected, const token *start, const token *found) {
     const char *on_rule = rule_advice(memory, expected, start, found);
     if (on_rule)
-        return *on_rule ? arena_format(memory, "; %s", on_rule) : "";
+        return (hint){.text = *on_rule ? arena_format(memory, "; %s", on_rule) : ""};
     /* A first word that is used as a variable is one, whatever it looks like. */
     bool is_variable =
         start < found && (start[1].kind == TOKEN_ASSIGN || start[1].kind == TOKEN_COMPOUND_ASSIGN ||
@@ -287,8 +287,11 @@ static const char *advise(arena *memory, uint64_t expected, const token *start,
         advice = find_habit(memory, opening_habits, start);
     if (!advice && found == start + 1 && found->kind != TOKEN_ASSIGN)
         advice = find_habit(memory, call_habits, start);
-    if (!advice && suspect && *advise_on_spelling(memory, expected, start))
-        return advise_on_spelling(memory, expected, start);
+    if (!advice && suspect) {
+        hint on_spelling = advise_on_spelling(memory, expected, start);
+        if (*on_spelling.text)
+            return on_spelling;
+    }
     if (!advice && start < found)
         advice = advise_on_form(expected, start, found);
     if (!advice)
@@ -298,7 +301,7 @@ static const char *advise(arena *memory, uint64_t expected, const token *start,
     if (!advice)
         advice = expected & BIT(PROC) ? advise_at_top_level(memory, found)
                                       : advise_on_context(expected, found);
-    return advice ? arena_format(memory, "; %s", advice) : "";
+    return (hint){.text = advice ? arena_format(memory, "; %s", advice) : ""};
 }
 
 /* The backslash of a `\"` that was meant to keep a string open, or NULL. */
@@ -310,6 +313,12 @@ static const token *find_escaped_quote(const token *start, const token *found) {
             return word;
     }
     return NULL;
+}
+
+void syntax_error_in_token(diagnostics *report, const token *word) {
+    diagnostic *entry = diagnose_error(report, token_problem_at(word), "%s", word->problem);
+    if (word->replacement)
+        entry->fix = (quick_fix){FIX_REPLACE, word->at, word->size, word->replacement};
 }
 
 void syntax_error_report(diagnostics *report, const engine *automaton, const token *start,
@@ -330,16 +339,18 @@ void syntax_error_report(diagnostics *report, const engine *automaton, const tok
                        "a rule belongs in a procedure that starts with 'rules', as in "
                        "rules main(doc) { ... }");
     } else if (found->problem) {
-        diagnose_error(report, token_problem_at(found), "%s", found->problem);
+        syntax_error_in_token(report, found);
     } else {
         uint64_t expected = expected_tokens(automaton);
         /* What is missing before the next rule belongs to the line before it. */
         bool is_cut_short = start < found && found->starts_rule && found->kind != TOKEN_END &&
                             found->kind != TOKEN_RIGHT_BRACE;
         position at = is_cut_short || found->kind == TOKEN_END ? token_end(found - 1) : found->at;
-        diagnose_error(report, at, "expected %s, but found %s%s", list_expected(memory, expected),
-                       is_cut_short ? "the next rule" : describe(memory, found),
-                       advise(memory, expected, start, found));
+        hint advice = advise(memory, expected, start, found);
+        diagnostic *entry = diagnose_error(
+            report, at, "expected %s, but found %s%s", list_expected(memory, expected),
+            is_cut_short ? "the next rule" : describe(memory, found), advice.text);
+        entry->fix = advice.fix;
     }
 }
 

@@ -12,12 +12,13 @@
 
 /* What other languages call things, and how to get them here. */
 static const struct {
-    const char *name, *advice;
+    const char *name;
+    const char *advice, *field; /* One of the two is NULL. */
 } fields_elsewhere[] = {
-    {"text", "; for its text, call text(s)"},
-    {"length", "; for its length, call length(s)"},
-    {"start", "; did you mean 'begin'?"},
-    {"label", "; did you mean 'type'?"},
+    {"text", "; for its text, call text(s)", NULL},
+    {"length", "; for its length, call length(s)", NULL},
+    {"start", NULL, "begin"},
+    {"label", NULL, "type"},
 };
 
 static const char *const fields_of_any_match[] = {"begin", "end", "type", "_group"};
@@ -143,20 +144,25 @@ static const name_table *columns_of(field_checker *job, const char *path) {
 
 /* Checking */
 
-static const char *advise(field_checker *job, const field_read *read, const name_table *fields) {
+static hint advise(field_checker *job, const field_read *read, const name_table *fields) {
     const char *name = read->field.text;
     if (read->names->rule && names_find(read->names->captures, name))
-        return arena_format(job->memory, "; a capture is a variable, so write only '%s'", name);
+        return (hint){.text = arena_format(job->memory,
+                                           "; a capture is a variable, so write only '%s'", name)};
     sp_suggestion suggestion = {.wanted = name};
     for (size_t i = 0;
          diagnostics_may_suggest(job->notes->scope->report) && i < fields->entries.count; i++)
         sp_suggest(&suggestion, fields->entries.items[i].name);
-    for (size_t i = 0; !suggestion.best && i < SP_COUNT(fields_elsewhere); i++)
-        if (strcmp(name, fields_elsewhere[i].name) == 0)
-            return fields_elsewhere[i].advice;
+    for (size_t i = 0; !suggestion.best && i < SP_COUNT(fields_elsewhere); i++) {
+        if (strcmp(name, fields_elsewhere[i].name) != 0)
+            continue;
+        if (fields_elsewhere[i].advice)
+            return (hint){.text = fields_elsewhere[i].advice};
+        suggestion.best = fields_elsewhere[i].field;
+    }
     for (size_t i = 0; i < SP_COUNT(fields_of_any_match); i++)
         sp_suggest(&suggestion, fields_of_any_match[i]);
-    return diagnostics_did_you_mean(job->memory, &suggestion);
+    return diagnostics_suggest(job->memory, read->field.at, &suggestion);
 }
 
 static bool may_be_set_anyway(const warnings *notes, const char *field) {
@@ -186,10 +192,13 @@ static void check_read(field_checker *job, const field_read *read) {
         fields = captures_of(job, source.argument);
     else if (path && name[0] != '_' && !has_column(job, path, name))
         fields = columns_of(job, path);
-    if (fields && !names_find(fields, name))
-        diagnose_warning(report, read->field.at,
-                         "nothing sets the field '%s' of this match, so it is always null%s", name,
-                         advise(job, read, fields));
+    if (!fields || names_find(fields, name))
+        return;
+    hint advice = advise(job, read, fields);
+    diagnostic *entry = diagnose_warning(
+        report, read->field.at, "nothing sets the field '%s' of this match, so it is always null%s",
+        name, advice.text);
+    entry->fix = advice.fix;
 }
 
 void warnings_check_fields(warnings *notes) {

@@ -31,13 +31,13 @@ static void suggest_variables(sp_suggestion *suggestion, const variable_scope *n
     }
 }
 
-static const char *advise_on_variable(const program_scope *scope, const variable_scope *names,
-                                      const binding *unset) {
+static hint advise_on_variable(const program_scope *scope, const variable_scope *names,
+                               const binding *unset) {
     static const char *const literals[] = {"true", "false", "null"};
     static const char *const nulls_elsewhere[] = {"None", "nil", "undefined"};
     const char *name = unset->name.text;
-    const char *hidden = scope_explain_hidden(scope, NAMES_OF_CONSTANTS, unset->name);
-    if (hidden)
+    hint hidden = scope_explain_hidden(scope, NAMES_OF_CONSTANTS, unset->name);
+    if (hidden.text)
         return hidden;
     sp_suggestion suggestion = {.wanted = name};
     suggest_variables(&suggestion, names);
@@ -48,16 +48,19 @@ static const char *advise_on_variable(const program_scope *scope, const variable
         if (strcasecmp(name, nulls_elsewhere[i]) == 0)
             suggestion.best = "null";
     if (suggestion.best)
-        return diagnostics_did_you_mean(scope->memory, &suggestion);
-    if (scope_find(scope, NAMES_OF_PATTERNS, unset->name).declaration)
-        return names->rule ? arena_format(scope->memory,
-                                          "; to use what the pattern matched, "
-                                          "capture it, as in x:%s",
-                                          name)
-                           : "; a named pattern can be used only in rules";
-    if (unset->is_map_key || isupper((unsigned char)name[0]))
-        return arena_format(scope->memory, "; did you mean \"%s\", in quotes?", name);
-    return "";
+        return diagnostics_suggest(scope->memory, unset->name.at, &suggestion);
+    if (scope_find(scope, NAMES_OF_PATTERNS, unset->name).declaration) {
+        if (!names->rule)
+            return (hint){.text = "; a named pattern can be used only in rules"};
+        return (hint){
+            .text = arena_format(
+                scope->memory, "; to use what the pattern matched, capture it, as in x:%s", name)};
+    }
+    if (!unset->is_map_key && !isupper((unsigned char)name[0]))
+        return (hint){.text = ""};
+    const char *quoted = arena_format(scope->memory, "\"%s\"", name);
+    return (hint){arena_format(scope->memory, "; did you mean %s, in quotes?", quoted),
+                  diagnostics_replace_word(unset->name.at, name, quoted)};
 }
 
 static void check_variables(const program_scope *scope, const variable_scope *names) {
@@ -68,13 +71,16 @@ static void check_variables(const program_scope *scope, const variable_scope *na
         const binding *read = names->bindings.entries.items[i].value;
         if (read->values.kind != ORIGIN_NONE)
             continue;
-        const char *advice =
-            diagnostics_may_suggest(scope->report) ? advise_on_variable(scope, names, read) : "";
-        diagnose_warning(scope->report, read->name.at,
-                         names->rule ? "'%s' is no capture of this rule and is never set in it, so "
-                                       "it is always null%s"
-                                     : "'%s' is read but never set, so it is always null%s",
-                         read->name.text, advice);
+        hint advice = {.text = ""};
+        if (diagnostics_may_suggest(scope->report))
+            advice = advise_on_variable(scope, names, read);
+        diagnostic *entry = diagnose_warning(
+            scope->report, read->name.at,
+            names->rule ? "'%s' is no capture of this rule and is never set in it, so "
+                          "it is always null%s"
+                        : "'%s' is read but never set, so it is always null%s",
+            read->name.text, advice.text);
+        entry->fix = advice.fix;
     }
 }
 
@@ -83,21 +89,24 @@ static void check_variables(const program_scope *scope, const variable_scope *na
 static void check_type(const program_scope *scope, identifier type) {
     sp_suggestion suggestion = {.wanted = type.text};
     scope_suggest(scope, NAMES_OF_PATTERNS, type.at, &suggestion);
-    const char *advice = NULL;
+    hint advice = {.text = NULL};
     if (scope_find(scope, NAMES_OF_CONSTANTS, type).declaration)
-        advice = "; a constant can stand only in a test or after '@'";
+        advice.text = "; a constant can stand only in a test or after '@'";
     else if (suggestion.best)
-        advice = diagnostics_did_you_mean(scope->memory, &suggestion);
-    for (size_t i = 0; !advice && i < scope->modules.count; i++) {
+        advice = diagnostics_suggest(scope->memory, type.at, &suggestion);
+    for (size_t i = 0; !advice.text && i < scope->modules.count; i++) {
         const module *unit = scope->modules.items[i];
         if (!unit->is_standard && names_find(&unit->definitions[NAMES_OF_PATTERNS], type.text))
             advice = scope_explain_hidden(scope, NAMES_OF_PATTERNS, type);
     }
-    if (advice)
+    if (!advice.text)
+        return;
+    diagnostic *entry =
         diagnose_warning(scope->report, type.at,
                          "'%s' is no pattern here, so it is a type, which this program never "
                          "posts%s",
-                         type.text, advice);
+                         type.text, advice.text);
+    entry->fix = advice.fix;
 }
 
 static void check_types(warnings *notes) {

@@ -160,6 +160,7 @@ class Diagnostics(lsp_client.Case):
 
     def test_quick_fixes(self):
         self.write("drugs.csv", "name,class\nZocor,statin\n")
+        self.write("it's.spl", "")
         for text, wrong, right in (
             ("proc main(doc) { printn(1); }", "printn", "print"),
             ("proc main(doc) { total = 1; println(totl); }", "totl", "total"),
@@ -173,12 +174,26 @@ class Diagnostics(lsp_client.Case):
             ("rules main(doc) { dose:'a' -> dos:A; }", "dos:", "dose:"),
             ("proc main(doc) { forall (x : list()) println(x); }", "forall", "forAll"),
             ('proc main(doc) { m = reMatch("a", doc); println(m.start); }', "start", "begin"),
+            ('proc main(doc) { m = reMatch("a", doc); println(m.label); }', "label", "type"),
+            ("proc main(doc) { x := 1; println(x); }", ":=", "="),
+            ("rules main(doc) { Token[text =~ /a/] -> A; }", "=~", "~"),
+            ("pattern Unit = 'mg'; rules main(doc) { Unti -> A; }", "Unti", "Unit"),
+            ('const DRUGS = "drugs.csv"; rules main(doc) { @DRUSG -> A; }', "DRUSG", "DRUGS"),
+            ("pattern Unit = /mg/; rules main(doc) { /(?&Unti)/ -> A; }", "Unti", "Unit"),
+            ("rules main(doc) { @\"drugs.csv\"[`clas`='x'] -> A; }", "clas", "class"),
+            ('import "it\'s";', "it's", "it's.spl"),
         ):
             with self.subTest(text):
                 self.open(text)
                 [action] = self.ask("codeAction", range=WHOLE, context={"diagnostics": []})
                 fixed = edited(text, action["edit"]["changes"][self.uri("a.spl")])
                 self.assertEqual(fixed, text.replace(wrong, right))
+
+    def test_the_words_of_a_message_make_no_fix(self):
+        self.open("import \"did you mean 'x'?\";")
+        [found] = self.diagnostics()
+        self.assertIn("did you mean 'x'?", found["message"])
+        self.assertEqual(self.ask("codeAction", range=WHOLE, context={"diagnostics": []}), [])
 
     def outcome(self, text):
         self.open(text)
