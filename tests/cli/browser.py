@@ -8,8 +8,10 @@ import select
 import shutil
 import subprocess
 import tempfile
+import unittest
 from pathlib import Path
 
+import support
 from support import TIMEOUT_SECONDS
 
 FLAGS = ["--headless", "--remote-debugging-pipe", "--disable-gpu", "--no-first-run"]
@@ -121,3 +123,17 @@ class Browser:
     def screenshot(self, path):
         self.evaluate("0")
         Path(path).write_bytes(base64.b64decode(self.send("Page.captureScreenshot")["data"]))
+
+
+@unittest.skipUnless(shutil.which("chromium"), "needs Chromium")
+class Case(support.Case):
+    """The tests of a class share one browser, and each fails if its page reports an error."""
+
+    @classmethod
+    def setUpClass(cls):
+        cls.browser = Browser()
+        cls.addClassCleanup(cls.browser.close)
+
+    def tearDown(self):
+        self.assertEqual(self.browser.reported("Runtime.exceptionThrown"), [])
+        self.assertEqual(self.browser.reported("Log.entryAdded"), [])

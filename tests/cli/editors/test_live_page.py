@@ -2,13 +2,11 @@
 
 import json
 import re
-import shutil
 import subprocess
 import time
-import unittest
 
+import browser
 import support
-from browser import Browser
 
 RULES = """rules main(doc) {
     'pulse' n:/\\d+/
@@ -65,17 +63,7 @@ class Reasons(support.Case):
         self.assertEqual(sought, [True, True, False])
 
 
-@unittest.skipUnless(shutil.which("chromium"), "needs Chromium")
-class InBrowser(support.Case):
-    @classmethod
-    def setUpClass(cls):
-        cls.browser = Browser()
-        cls.addClassCleanup(cls.browser.close)
-
-    def tearDown(self):
-        self.assertEqual(self.browser.reported("Runtime.exceptionThrown"), [])
-        self.assertEqual(self.browser.reported("Log.entryAdded"), [])
-
+class InBrowser(browser.Case):
     def wait_for(self, condition):
         deadline = time.monotonic() + support.TIMEOUT_SECONDS
         while not condition():

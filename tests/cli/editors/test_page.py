@@ -1,11 +1,9 @@
 """The page that `--to html` writes, used in headless Chromium as a person would use it."""
 
 import json
-import shutil
-import unittest
 
+import browser
 import support
-from browser import Browser
 
 TEXT = "😀 Ann Lee called Bob at noon."
 RULES = """proc main(doc) {
@@ -23,16 +21,9 @@ def mark(label):
     return f'.mark[data-label="{label}"]'
 
 
-@unittest.skipUnless(shutil.which("chromium"), "needs Chromium")
-class Page(support.Case):
-    @classmethod
-    def setUpClass(cls):
-        cls.browser = Browser()
-        cls.addClassCleanup(cls.browser.close)
-
+class Page(browser.Case):
     def tearDown(self):
-        self.assertEqual(self.browser.reported("Runtime.exceptionThrown"), [])
-        self.assertEqual(self.browser.reported("Log.entryAdded"), [])
+        super().tearDown()
         requests = self.browser.reported("Network.requestWillBeSent")
         fetched = [each["request"]["url"] for each in requests]
         self.assertLessEqual(set(fetched), {(self.folder / "page.html").as_uri(), "data:,"})
