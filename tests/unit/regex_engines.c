@@ -112,38 +112,39 @@ static void check_each_place(sp_vm *vm, void *pattern) {
     regex_pair_close(vm, &pair);
 }
 
-/* This would take hours if each attempt read to the end. */
-static void check_linear_attempts(sp_vm *vm, SP_UNUSED void *context) {
-    static const char pattern[] = "\\w+x|y";
-    static char text[1000000];
-    for (size_t i = 0; i < sizeof text; i++)
-        text[i] = "aay"[i % 3];
-    sp_vm_set_text(vm, text, sizeof text);
-    regex_pair pair = {0};
-    size_t count = 0;
+/* A pattern that is tried at every place of a long text, which repeats `unit`. */
+typedef struct linear_case {
+    const char *pattern, *unit;
+    size_t size;
+    bool (*finds)(sp_vm *vm, sp_regex *regex, const char *text, size_t size, size_t at);
+    size_t expected; /* The number of places at which `finds` is true. */
+} linear_case;
+
+static bool matches_here(sp_vm *vm, sp_regex *regex, const char *text, size_t size, size_t at) {
     sp_regex_match match;
-    if (CHECK(regex_pair_open(vm, &pair, pattern, strlen(pattern))))
-        for (size_t at = 0; at < sizeof text; at++)
-            count += sp_regex_match_at(vm, pair.prepared, text, sizeof text, at, &match);
-    CHECK_INTEGER(count, sizeof text / 3);
-    regex_pair_close(vm, &pair);
+    return sp_regex_match_at(vm, regex, text, size, at, &match);
 }
 
-/* So would this, where each of them matches. */
-static void check_linear_matches(sp_vm *vm, SP_UNUSED void *context) {
-    static const char pattern[] = "\\w+(?:-\\w+)*";
-    static char text[2000000];
-    for (size_t i = 0; i < sizeof text; i++)
-        text[i] = "a-bc"[i % 4];
-    sp_vm_set_text(vm, text, sizeof text);
-    regex_pair pair = {0};
-    size_t count = 0;
+static bool matches_to_end(sp_vm *vm, sp_regex *regex, const char *text, size_t size, size_t at) {
     sp_regex_match match;
-    if (CHECK(regex_pair_open(vm, &pair, pattern, strlen(pattern))))
-        for (size_t at = 0; at < sizeof text; at++)
-            count += sp_regex_search(vm, pair.prepared, text, sizeof text, at, &match) &&
-                     match.end == sizeof text;
-    CHECK_INTEGER(count, sizeof text);
+    return sp_regex_search(vm, regex, text, size, at, &match) && match.end == size;
+}
+
+enum { LONG_TEXT = 2000000 };
+
+/* Each case would take hours if every attempt read to the end. */
+static void check_linear_time(sp_vm *vm, void *context) {
+    const linear_case *trial = context;
+    static char text[LONG_TEXT];
+    size_t period = strlen(trial->unit), count = 0;
+    for (size_t i = 0; i < trial->size; i++)
+        text[i] = trial->unit[i % period];
+    sp_vm_set_text(vm, text, trial->size);
+    regex_pair pair = {0};
+    if (CHECK(regex_pair_open(vm, &pair, trial->pattern, strlen(trial->pattern))))
+        for (size_t at = 0; at < trial->size; at++)
+            count += trial->finds(vm, pair.prepared, text, trial->size, at);
+    CHECK_THAT(count == trial->expected, "%s at %zu places", trial->pattern, count);
     regex_pair_close(vm, &pair);
 }
 
@@ -151,8 +152,10 @@ int main(void) {
     bare_machine_repeat(1, check_choices, NULL);
     bare_machine_repeat(1, check_classes, NULL);
     bare_machine_repeat(1, check_memory_limit, NULL);
-    bare_machine_repeat(1, check_linear_attempts, NULL);
-    bare_machine_repeat(1, check_linear_matches, NULL);
+    linear_case trials[] = {{"\\w+x|y", "aay", LONG_TEXT / 2, matches_here, LONG_TEXT / 2 / 3},
+                            {"\\w+(?:-\\w+)*", "a-bc", LONG_TEXT, matches_to_end, LONG_TEXT}};
+    for (size_t i = 0; i < SP_COUNT(trials); i++)
+        bare_machine_repeat(1, check_linear_time, &trials[i]);
     char patterns[][24] = {
         "\\w+x|y",      "a\\w*x|(ya?)",         "[ay]+ |", "y\\w+x", "(a[ay]+)|(y\\w+)",
         "(?:[ay]{2})+", "y\\w*y\\b|a\\w{0,300}"};
