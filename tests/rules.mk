@@ -11,7 +11,7 @@ TEST_PACKAGES += $(if $(shell grep -s '^ID.*ubuntu' /etc/os-release),,chromium)
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 PARALLEL_MAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
-UNIT_TESTS = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*.c))
+UNIT_TESTS = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*/*.c))
 SANITIZER_FLAGS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 DEMO = $(BUILD)/spaniel run samples/redactor/redactor.spl samples/redactor/input.txt --to redact
 

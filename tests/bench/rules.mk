@@ -27,8 +27,8 @@ $(BENCH)/jargon.txt:
 	dpkg-deb --extract $(@D)/jargon-text_*.deb $(@D)/jargon-text
 	gzip -dc $(@D)/jargon-text/usr/share/doc/jargon-text/jargon.txt.gz > $@
 
-$(BENCH)/pypi/installed: tests/bench/peers/requirements.txt
+$(BENCH)/pypi/installed: tests/bench/peers/python/requirements.txt
 	$(install_requirements)
 
-$(BENCH)/ruta/installed: tests/bench/peers/pom.xml
+$(BENCH)/ruta/installed: tests/bench/peers/java/pom.xml
 	$(install_jars)

@@ -17,15 +17,18 @@ def check_command(name: str, command: list[Path]) -> Tally:
 
 
 def unit_jobs() -> Iterator[Job]:
-    for source in sorted(ROOT.glob("tests/unit/*.c")):
+    for source in sorted(ROOT.glob("tests/unit/*/*.c")):
         name = str(source.relative_to(ROOT))
-        yield Job(name, partial(check_command, name, [SPANIEL.parent / "unit" / source.stem]))
+        command = [SPANIEL.parent / "unit" / source.parent.name / source.stem]
+        yield Job(name, partial(check_command, name, command))
 
 
 def replay_jobs() -> Iterator[Job]:
-    for source in sorted(ROOT.glob("tests/fuzz/*.c")):
+    for source in sorted(ROOT.glob("tests/fuzz/*/*.c")):
+        if source.parent.name == "replay":  # It holds the targets' `main`.
+            continue
         name = str(source.relative_to(ROOT))
-        inputs = sorted(source.parent.glob(f"corpus/{source.stem}/*"))
+        inputs = sorted(ROOT.glob(f"tests/fuzz/corpus/{source.stem}/*"))
         command = [SPANIEL.parent / "replay" / source.stem, *inputs]
         yield Job(name, partial(check_command, name, command))
 

@@ -68,7 +68,7 @@ LINT_JAVAC_FLAGS = -Xlint:all,-path -Werror -encoding UTF-8 -cp /usr/share/java/
 
 lint-java:
 	$(if $(filter runtime/%,$(JAVA_FILES)),javac $(LINT_JAVAC_FLAGS) -d $(LINT)/classes \
-		$(filter-out tests/ecosystem/% tests/bench/peers/Ruta.java,$(JAVA_FILES)))
+		$(filter-out tests/ecosystem/% tests/bench/peers/java/Ruta.java,$(JAVA_FILES)))
 
 lint-javascript: $(if $(JAVASCRIPT_FILES),$(NODE_TOOLS)/eslint)
 	$(if $<,$(PRETTIER) --check $(JAVASCRIPT_FILES))

@@ -120,7 +120,7 @@ def start_up(shop: Workshop) -> Table:
 
 
 def build_time(shop: Workshop) -> Table:
-    by_hand = Entrant("cc", shop.compile_command(PEERS / "pipeline_pcre2.c"))
+    by_hand = Entrant("cc", shop.compile_command(PEERS / "c/pipeline_pcre2.c"))
     samples = {"the pipeline": SAMPLE, "the largest sample": LARGEST_SAMPLE}
     ours = [Entrant(name, shop.build_command(path)) for name, path in samples.items()]
     times = shop.race([*ours, by_hand], rounds=4)

@@ -88,7 +88,7 @@ class Workshop:
         return ["cc", "-O2", "-iquote", ROOT, source, library, "-o", output]
 
     def c(self, name: str, library: str = "-lpcre2-8") -> Path:
-        source = PEERS / name
+        source = PEERS / "c" / name
         if source.suffix == ".re":
             re2c: Command = ["re2c", "--utf8", "--bit-vectors", source, "-o"]
             source = self.once(f"{source.stem}.c", lambda path: execute([*re2c, path]))
@@ -108,9 +108,11 @@ class Workshop:
 
     def java(self, name: str) -> Command:
         path = f"{self.folder}/{name}:{self.folder}/ruta/*"
-        javac: Command = ["javac", "-cp", path, PEERS / f"{name}.java", PEERS / "Tally.java", "-d"]
+        sources = [PEERS / "java" / f"{each}.java" for each in (name, "Tally")]
+        javac: Command = ["javac", "-cp", path, *sources, "-d"]
         self.once(name, lambda classes: execute([*javac, classes]))
         return ["java", "-XX:+UseSerialGC", "-cp", path, name]
 
     def python(self, name: str, needs_pypi: bool = False) -> Command:
-        return [self.folder / "pypi/bin/python" if needs_pypi else sys.executable, PEERS / name]
+        interpreter = self.folder / "pypi/bin/python" if needs_pypi else sys.executable
+        return [interpreter, PEERS / "python" / name]
