@@ -10,6 +10,7 @@ typedef struct loader {
     arena *memory;
     diagnostics *report;
     const embedded_file *standard_files, *copies, *unsaved;
+    bool regular_files_only;
     module_list modules;
     name_table loaded; /* Modules, by standard name or by device and inode. */
 } loader;
@@ -77,8 +78,13 @@ static module *load_file(loader *files, const char *path, const char **cause) {
             LIST_ADD(files->memory, files->report->other_paths, path);
         return unit;
     }
-    sp_buffer *text = arena_buffer(files->memory), *message = arena_buffer(files->memory);
     const embedded_file *copy = find_copy(files, path);
+    const char *refusal = files->regular_files_only && !copy ? source_irregular_cause(path) : NULL;
+    if (refusal) {
+        *cause = refusal;
+        return NULL;
+    }
+    sp_buffer *text = arena_buffer(files->memory), *message = arena_buffer(files->memory);
     if (copy)
         sp_buffer_add(text, copy->bytes, copy->size);
     bool read = copy || sp_read_text_file(path, SOURCE_MAX_SIZE, text, message);
@@ -113,7 +119,7 @@ static module *load_standard(loader *files, const char *wanted) {
 }
 
 /* The end of the message for an import that failed. */
-static const char *advise(loader *files, const char *wanted, const char *path) {
+static hint advise(loader *files, position at, const char *wanted, const char *path) {
     arena *memory = files->memory;
     sp_suggestion search = {.wanted = wanted};
     const char *prefixed = arena_format(memory, MODULE_STANDARD_PREFIX "%s", wanted);
@@ -126,7 +132,7 @@ static const char *advise(loader *files, const char *wanted, const char *path) {
     }
     if (identify(files, arena_format(memory, "%s" MODULE_EXTENSION, path)))
         search.best = arena_format(memory, "%s" MODULE_EXTENSION, wanted);
-    return diagnostics_did_you_mean(memory, &search);
+    return diagnostics_suggest(memory, at, &search);
 }
 
 static bool is_in_std(const char *name) {
@@ -154,8 +160,10 @@ static module *load_import(loader *files, const module *importer, const expressi
             unit = load_standard(files, wanted);
     }
     if (!unit) {
-        diagnose_error(files->report, literal->at, "cannot import '%s': %s%s", wanted, cause,
-                       advise(files, wanted, path));
+        hint advice = advise(files, literal->at, wanted, path);
+        diagnostic *entry = diagnose_error(files->report, literal->at, "cannot import '%s': %s%s",
+                                           wanted, cause, advice.text);
+        entry->fix = advice.fix;
         LIST_ADD(files->memory, files->report->missing_files, path);
     }
     return unit;
@@ -190,7 +198,7 @@ static module *load_root(loader *files, program_root root) {
     if (!unit) {
         position at = {source_create(memory, root.path, "", 0), POSITION_WHOLE_FILE};
         diagnose_error(files->report, at, "cannot read the program: %s%s", cause,
-                       identity ? "" : advise(files, root.path, root.path));
+                       identity ? "" : advise(files, at, root.path, root.path).text);
         LIST_ADD(memory, files->report->missing_files, root.path);
     }
     return unit;
@@ -201,6 +209,7 @@ program *frontend_load_root(diagnostics *report, program_root root,
     loader files = {.memory = report->memory, .report = report, .standard_files = standard_files};
     files.copies = root.copies;
     files.unsaved = root.unsaved;
+    files.regular_files_only = root.regular_files_only;
     module *first = load_root(&files, root);
     if (!first)
         return ARENA_NEW(files.memory, program);
@@ -208,7 +217,7 @@ program *frontend_load_root(diagnostics *report, program_root root,
     /* The list grows as it is walked, so a long chain of imports costs no stack. */
     for (size_t i = 0; i < files.modules.count; i++)
         load_imports(&files, files.modules.items[i]);
-    return modules_check(report, files.modules, standard_files);
+    return modules_check(report, files.modules, standard_files, root.regular_files_only);
 }
 
 program *frontend_load(diagnostics *report, const char *path, const embedded_file *standard_files) {

@@ -16,6 +16,7 @@ typedef struct program_scope {
     diagnostics *report;
     module_list modules;
     const embedded_file *standard_files;
+    bool regular_files_only; /* See program_root. */
     program *whole;
     size_t expansion; /* So far. */
     int depth;        /* Of the constant or the pattern being checked, with those that it names. */
@@ -42,12 +43,19 @@ scope_result scope_find(const program_scope *scope, name_space space, identifier
 /* Offers the suggestion every name that can be seen from `at`. */
 void scope_suggest(const program_scope *scope, name_space space, position at,
                    sp_suggestion *suggestion);
-/* The end of a message for a name that is declared, but cannot be seen from its file; else NULL. */
-const char *scope_explain_hidden(const program_scope *scope, name_space space, identifier name);
+/* The end of a message for a name that is declared, but cannot be seen from its file. For any other
+ * name its text is NULL. */
+hint scope_explain_hidden(const program_scope *scope, name_space space, identifier name);
 /* Reports a name that scope_find did not find. `advice` ends the message, unless there is a better
  * explanation. */
 void scope_report_unknown(const program_scope *scope, name_space space, identifier name,
                           sp_suggestion suggestion, const char *advice);
+
+/* Why the word list at `path` must not be opened, or NULL. */
+const char *scope_file_refusal(const program_scope *scope, const char *path);
+/* Reports an error and gives false if the word list that is named at `at` must not be opened. The
+ * caller then takes the name out of the tree, so that no later pass reads the list. */
+bool scope_admit_word_list(const program_scope *scope, position at, const char *name);
 
 /* Adds to `expansion`, or reports an error and gives false. */
 bool scope_expand(program_scope *scope, position at, size_t size);
