@@ -2,8 +2,6 @@
 #include "frontend/server/exchange.h"
 #include "frontend/source.h"
 
-#include <stdio.h>
-
 typedef struct checked_document {
     diagnostics *report;
     path_list reads;
@@ -50,20 +48,6 @@ static position place_of(const checked_document *checked, const diagnostic *entr
 }
 
 /* Quick fixes */
-
-/* The code generator gives its message about a word list's column no fix, so that one is read from
- * the text. */
-static quick_fix fix_of(arena *memory, const diagnostic *entry) {
-    char wrong[128], right[128];
-    if (sscanf(entry->message, "the word list has no column '%127[^']'; did you mean '%127[^\n]",
-               wrong, right) != 2)
-        return entry->fix;
-    const char *end = strstr(right, "'?");
-    if (!end)
-        return entry->fix;
-    return diagnostics_replace_word(entry->at, wrong,
-                                    arena_copy(memory, right, (size_t)(end - right)));
-}
 
 /* A new import goes before the first one, or else at the top of the file. */
 static void add_import(exchange *call, sp_buffer *out, const checked_document *checked,
@@ -148,7 +132,7 @@ static void list_problems(exchange *call) {
         const diagnostic *entry = checked.report->entries.items[i];
         if (entry->at.file->index == 0) {
             add_own(call, &document->problems, &checked, entry);
-            document->has_fixes |= fix_of(call->memory, entry).kind != FIX_NONE;
+            document->has_fixes |= entry->fix.kind != FIX_NONE;
         } else if (entry->is_error && entry->at.file != reported) {
             add_imported(call, &document->problems, &checked, entry);
             reported = entry->at.file;
@@ -217,7 +201,7 @@ void problems_offer_fixes(exchange *call) {
             if (entry->at.file->index != 0)
                 continue;
             uint32_t line = source_locate(place_of(&checked, entry)).line - 1;
-            quick_fix fix = fix_of(call->memory, entry);
+            quick_fix fix = entry->fix;
             if (fix.kind != FIX_NONE && first <= line && line <= last)
                 add_action(call, &checked, entry, fix);
         }

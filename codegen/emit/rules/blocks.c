@@ -75,8 +75,10 @@ static void check_column(const block_writer *writer, const literal *list, const 
         sp_suggest(&search, arena_copy(memory, line, size));
         line += size + (line[size] == '\n');
     }
-    diagnose_error(writer->out->report, at, "the word list has no column '%s'%s", name,
-                   diagnostics_did_you_mean(memory, &search));
+    hint advice = diagnostics_suggest(memory, at, &search);
+    diagnostic *entry = diagnose_error(writer->out->report, at,
+                                       "the word list has no column '%s'%s", name, advice.text);
+    entry->fix = advice.fix;
 }
 
 static void note_names(const block_writer *writer) {
