@@ -17,10 +17,12 @@ static int compare_starts(const void *left, const void *right) {
 static bool make_ranges(alphabet *letters, const nfa *graph) {
     sp_buffer array = {0};
     sp_buffer_add(&array, &(uint32_t){ALPHABET_ASCII}, sizeof(uint32_t));
-    for (const charset *set = graph->sets; set < graph->sets + graph->set_count; set++)
+    for (size_t number = 0; number < graph->set_count; number++) {
+        const charset *set = &graph->sets[number];
         for (size_t i = 0; i < charset_count(set); i++)
             if (charset_pieces(set)[i].start > ALPHABET_ASCII)
                 sp_buffer_add(&array, &charset_pieces(set)[i].start, sizeof(uint32_t));
+    }
     uint32_t *starts = (uint32_t *)(void *)array.bytes;
     size_t count = array.size / sizeof *starts;
     if (!array.failed)

@@ -1,6 +1,7 @@
 /* Hands each literal to its function in prepare.h, and keeps the image that comes back. */
 #include "codegen/emit/literals.h"
 
+#include "codegen/automaton/automaton.h"
 #include "codegen/emit/text.h"
 #include "codegen/prepare.h"
 #include "frontend/source.h"
@@ -310,6 +311,8 @@ void literals_write(const literal_table *table, sp_buffer *out) {
         if (entry->image.size > 0)
             sp_buffer_format(out, ", .image = &image_%zu, .image_size = %zu", slot,
                              entry->image.size);
+        if (entry->kind == PARAMETER_REGEX && automaton_may_thrash(entry->image))
+            sp_buffer_add_text(out, ", .may_thrash = true");
         if (entry->backtracker)
             sp_buffer_format(out, ", .backtracker = %s", entry->backtracker);
         sp_buffer_add_text(out, "};\n");

@@ -30,6 +30,7 @@ typedef struct SP_SPARSE sp_literal {
     const sp_string *source;
     const void *image; /* Aligned to 8 bytes, or NULL. */
     size_t image_size;
+    bool may_thrash; /* A regular expression whose DFA may have too many states to keep. */
     /* For a regular expression that no automaton can match: sp_pcre2_backtracker. Otherwise NULL,
      * so that a program whose patterns are all regular names nothing of PCRE2. */
     const struct sp_backtracker *(*backtracker)(void);

@@ -6,12 +6,13 @@
 typedef struct checked_run {
     const char *const *arguments;
     size_t argument_count;
+    sp_names seen;
     sp_unknown_names unknown;
 } checked_run;
 
 static void checked_run_work(sp_vm *vm, void *context) {
     checked_run *run = context;
-    if (!sp_unknown_names_open(&run->unknown, vm->program))
+    if (!sp_unknown_names_open(&run->unknown, vm->program, &run->seen))
         sp_fail_memory(vm);
     sp_unknown_names_note(&run->unknown, vm);
     sp_vm_run(vm, run->arguments, run->argument_count);
@@ -23,6 +24,7 @@ void sp_run_checking_names(sp_vm *vm, const char *const *arguments, size_t argum
     checked_run run = {.arguments = arguments, .argument_count = argument_count};
     bool done = sp_protect(vm, checked_run_work, &run);
     sp_unknown_names_free(&run.unknown);
+    sp_names_free(&run.seen);
     if (!done)
         sp_fail_again(vm);
 }

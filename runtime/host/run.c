@@ -37,7 +37,8 @@ static bool run_open_reports(sp_run *run) {
         if (run->has_matched == NULL)
             return false;
     }
-    if (program->pattern_name_count > 0 && !sp_unknown_names_open(&run->names, program))
+    if (program->pattern_name_count > 0 &&
+        !sp_unknown_names_open(&run->unknown, program, &run->seen))
         return false;
     if (run->options->profile)
         run->site_samples = sp_allocate(program->site_count, sizeof(uint64_t));
@@ -88,7 +89,7 @@ static void run_sum_up(sp_run *run) {
     if (!run->stopping && counts->documents > 0 && !run->console->quiet) {
         sp_types_warn(run);
         if (run->program->pattern_name_count > 0) {
-            sp_unknown_names_warn(&run->names, run->console->color, &text);
+            sp_unknown_names_warn(&run->unknown, run->console->color, &text);
             sp_run_show(run, STDERR_FILENO, &text);
         }
     }
@@ -136,7 +137,8 @@ void sp_run_close(sp_run *run) {
     sp_table_free(&sink->targets);
     sp_table_free(&sink->notes);
     sp_sources_free(&run->sources);
-    sp_unknown_names_free(&run->names);
+    sp_unknown_names_free(&run->unknown);
+    sp_names_free(&run->seen);
     sp_free(run->has_matched);
     sp_free(run->site_samples);
 }

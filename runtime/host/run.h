@@ -10,6 +10,7 @@
 #ifndef SPANIEL_HOST_RUN_H
 #define SPANIEL_HOST_RUN_H
 
+#include "runtime/host/reports/unknown_names.h"
 #include "runtime/host/system.h"
 #include "runtime/host/workers/batch.h"
 #include "runtime/match/rules/rule_observer.h"
@@ -146,7 +147,8 @@ struct SP_SPARSE sp_run {
     const sp_run *survey;  /* A first reading that must have seen every document, or NULL. */
     void (*end_process)(int code); /* As in sp_vm, where at most one machine has it. */
     sp_buffer tallies;
-    sp_unknown_names names;
+    sp_names seen; /* In the documents so far, as far as anything asks. */
+    sp_unknown_names unknown;
     double started;
     /* For --profile: how often a worker was seen in each stage, and at each site. */
     uint64_t stage_samples[SP_STAGE_WRITE + 1];

@@ -209,8 +209,8 @@ static void query_copy_past(sp_vm *vm, sp_query *query, const sp_span *changing)
     }
 }
 
-void sp_query_warn_loops(sp_vm *vm, sp_symbol type, const sp_span *span) {
-    sp_type_indexes *of_type = query_indexes(vm, type);
+static void query_warn_loops(sp_vm *vm, sp_type_indexes *of_type, sp_symbol type,
+                             const sp_span *span) {
     uint32_t left = of_type->open_loops;
     for (sp_query *query = vm->store.queries; query && left > 0; query = query->outer) {
         if (query->type != type || !query_reads_store(query))
@@ -220,6 +220,14 @@ void sp_query_warn_loops(sp_vm *vm, sp_symbol type, const sp_span *span) {
         if (!query_reads_store(query))
             of_type->open_loops--;
     }
+}
+
+void sp_query_warn_loops(sp_vm *vm, const sp_span *span) {
+    sp_store *store = &vm->store;
+    if (span->type < store->capacity && store->by_type[span->type].open_loops > 0)
+        query_warn_loops(vm, &store->by_type[span->type], span->type, span);
+    if (store->every_type.open_loops > 0)
+        query_warn_loops(vm, &store->every_type, SP_EVERY_TYPE, span);
 }
 
 void sp_query_start(sp_vm *vm, sp_query *query, sp_query_kind kind, sp_symbol type, int32_t begin,

@@ -34,15 +34,6 @@ static sp_type_indexes *store_indexes_of(sp_vm *vm, sp_symbol type) {
     return of_type;
 }
 
-/* Warns the loops over its type that a span is about to be added or removed. */
-static void store_warn_loops(sp_vm *vm, const sp_span *span) {
-    const sp_type_indexes *of_type = store_indexes_of(vm, span->type);
-    if (of_type->open_loops > 0)
-        sp_query_warn_loops(vm, span->type, span);
-    if (vm->store.every_type.open_loops > 0)
-        sp_query_warn_loops(vm, SP_EVERY_TYPE, span);
-}
-
 static void store_insert(sp_vm *vm, sp_span *span) {
     sp_type_indexes *of_type = store_indexes_of(vm, span->type);
     sp_index *indexes[] = {&of_type->by_begin, &of_type->by_end, &vm->store.every_type.by_begin};
@@ -57,7 +48,8 @@ static void store_insert(sp_vm *vm, sp_span *span) {
 }
 
 static void store_remove(sp_vm *vm, const sp_span *span) {
-    store_warn_loops(vm, span);
+    if (vm->store.queries)
+        sp_query_warn_loops(vm, span);
     sp_type_indexes *of_type = store_indexes_of(vm, span->type);
     sp_index *indexes[] = {&of_type->by_begin, &of_type->by_end, &vm->store.every_type.by_begin};
     for (size_t i = 0; i < SP_COUNT(indexes); i++)
@@ -81,7 +73,8 @@ static bool store_change(sp_vm *vm, sp_span *span, int32_t begin, int32_t end, s
     span->end = end;
     span->type = type;
     if (moves) {
-        store_warn_loops(vm, span);
+        if (vm->store.queries)
+            sp_query_warn_loops(vm, span);
         store_insert(vm, span);
     }
     return moves;
@@ -118,7 +111,8 @@ static void store_post(sp_vm *vm, sp_span *span, sp_symbol type) {
     if (span->serial != 0)
         return;
     store_assign_serial(vm, span);
-    store_warn_loops(vm, span);
+    if (vm->store.queries)
+        sp_query_warn_loops(vm, span);
     store_insert(vm, span);
 }
 

@@ -57,8 +57,8 @@ SP_API sp_index *sp_store_index(sp_vm *vm, sp_symbol type);
 /* Changes the type of a span that may be posted. */
 SP_API void sp_span_relabel(sp_vm *vm, sp_span *span, sp_symbol type);
 
-/* Tells the open loops over a type that one of its annotations is about to be added or removed. */
-SP_API void sp_query_warn_loops(sp_vm *vm, sp_symbol type, const sp_span *span);
+/* Tells the open loops that an annotation is about to be added or removed. */
+SP_API void sp_query_warn_loops(sp_vm *vm, const sp_span *span);
 
 /* Fails if an annotation is untyped or out of range. */
 SP_API void sp_store_check(sp_vm *vm);

@@ -82,8 +82,9 @@ static void collector_visit_store(sp_vm *vm, const sp_store *store) {
         collector_visit_index(vm, store->by_type[type].by_end.root);
     }
     collector_visit_index(vm, store->every_type.by_begin.root);
-    for (const sp_query *query = store->queries; query; query = query->outer)
-        collector_visit(vm, query->copy);
+    if (store->queries)
+        for (const sp_query *query = store->queries; query; query = query->outer)
+            collector_visit(vm, query->copy);
 }
 
 void sp_collect(sp_vm *vm) {

@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+_Static_assert(sizeof(sp_map) <= SP_CELL_SIZE, "values point to the smallest cells");
+
 /* The number of values that an entry takes in its block. */
 enum { MAP_ENTRY_VALUES = 2 };
 

@@ -16,8 +16,6 @@ struct sp_map {
     sp_hash_table index; /* Its buckets are the items of a block of bytes. */
 };
 
-_Static_assert(sizeof(sp_map) <= SP_CELL_SIZE, "values point to the smallest cells");
-
 /* NULL while the Map has never had a key. */
 static inline sp_block *sp_map_bucket_block(const sp_map *map) {
     return map->index.buckets ? (sp_block *)(void *)map->index.buckets - 1 : NULL;

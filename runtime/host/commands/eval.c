@@ -67,7 +67,7 @@ static int eval_carry_out(sp_run *run) {
     if (code == SP_EXIT_DONE && run->options->formats.type_count == 0 &&
         run->sink.format->write != NULL && sp_run_survey(run, false, &survey)) {
         run->survey = &survey;
-        findings->gold_types = &survey.names.seen.types;
+        findings->gold_types = &survey.seen.types;
     }
     if (code == SP_EXIT_DONE) {
         sp_types_insist(run);

@@ -7,7 +7,7 @@ void sp_report_stats(sp_run *run, sp_buffer *out) {
     const sp_counts *counts = &run->counts;
     double seconds = sp_now() - run->started;
     uint64_t total = 0;
-    sp_table *types = &run->names.seen.types;
+    sp_table *types = &run->seen.types;
     sp_table_sort(types);
     for (size_t i = 0; i < types->count; i++)
         total += types->entries[i]->value[0];

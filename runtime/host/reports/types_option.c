@@ -4,7 +4,7 @@
 #include "runtime/host/run.h"
 
 static bool types_is_known(const sp_run *run, const char *name) {
-    return sp_table_find(&run->names.seen.types, name, strlen(name)) != NULL ||
+    return sp_table_find(&run->seen.types, name, strlen(name)) != NULL ||
            sp_program_posts(run->program, name, NULL);
 }
 
@@ -20,7 +20,7 @@ static void types_suggest(const sp_run *run, sp_suggestion *suggestion, const ch
 /* Reports the names that neither the program nor a document has had. With `must_be_right`, it
  * reports only those that are near another, and abandons the run. */
 static void types_report(sp_run *run, bool must_be_right) {
-    const sp_table *seen = &run->names.seen.types;
+    const sp_table *seen = &run->seen.types;
     const sp_format_options *options = &run->options->formats;
     const sp_vocabulary *posted = &run->program->posted_types;
     for (size_t i = 0; i < options->type_count; i++) {
@@ -71,10 +71,10 @@ void sp_types_insist(sp_run *run) {
         sp_run survey = {.stops_at_types = true};
         bool calls_foreign_code = (program->uses & SP_USES_FOREIGN) != 0;
         sp_run_survey(run, program->posted_types.has_computed && !calls_foreign_code, &survey);
-        const sp_table *types = &survey.names.seen.types;
+        const sp_table *types = &survey.seen.types;
         for (size_t i = 0; i < types->count; i++) {
             sp_slice name = types->entries[i]->name;
-            sp_table_add(&run->names.seen.types, name.bytes, name.size, sizeof(uint64_t));
+            sp_table_add(&run->seen.types, name.bytes, name.size, sizeof(uint64_t));
         }
         sp_run_close(&survey);
     }

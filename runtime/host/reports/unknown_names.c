@@ -4,30 +4,9 @@
 #include "runtime/core/memory/memory.h"
 #include "runtime/core/message.h"
 #include "runtime/core/text/spelling.h"
-#include "runtime/core/values/span.h"
 
 /* Input with more different fields than this is no longer watched, since memory would grow. */
 #define UNKNOWN_MOST_FIELDS 10000
-
-const char *sp_program_name(const sp_program *program, sp_symbol symbol) {
-    if (symbol < SP_FIRST_PROGRAM_SYMBOL)
-        return sp_fixed_symbol_name(symbol)->bytes;
-    return program->symbols[symbol - SP_FIRST_PROGRAM_SYMBOL]->bytes;
-}
-
-bool sp_program_posts(const sp_program *program, const char *type, const char **meant) {
-    sp_suggestion suggestion = {.wanted = type};
-    for (uint32_t i = 0; i < program->posted_types.count; i++) {
-        const char *posted = sp_program_name(program, program->posted_types.names[i]);
-        if (strcmp(posted, type) == 0)
-            return true;
-        if (meant != NULL)
-            sp_suggest(&suggestion, posted);
-    }
-    if (meant != NULL)
-        *meant = suggestion.best;
-    return false;
-}
 
 const char *sp_advice_for_type(const char *type) {
     if (strcmp(type, "Token") == 0)
@@ -37,47 +16,13 @@ const char *sp_advice_for_type(const char *type) {
     return NULL;
 }
 
-static uint64_t *unknown_note(sp_vm *vm, sp_table *table, sp_symbol symbol) {
-    const sp_string *name = sp_symbol_name(vm, symbol);
-    uint64_t *count = sp_table_add(table, name->bytes, name->size, sizeof *count);
-    if (count == NULL)
-        sp_fail_memory(vm);
-    return count;
-}
-
-void sp_names_note_types(sp_names *names, sp_vm *vm) {
-    sp_symbol type;
-    for (uint32_t position = 0; sp_store_next_type(vm, &position, &type);)
-        if (type != SP_NO_SYMBOL)
-            *unknown_note(vm, &names->types, type) += sp_annotation_count_of(vm, type);
-}
-
-void sp_names_note_fields(sp_names *names, sp_vm *vm) {
-    bool *is_noted = memset(sp_scratch(vm, vm->symbols.count, sizeof(bool)), 0, vm->symbols.count);
-    size_t count;
-    sp_span **spans = sp_annotations(vm, &count);
-    for (size_t i = 0; i < count; i++) {
-        sp_field field;
-        for (uint32_t position = 0; sp_span_next_field(vm, spans[i], &position, &field);) {
-            if (!is_noted[field.name])
-                unknown_note(vm, &names->fields, field.name);
-            is_noted[field.name] = true;
-        }
-    }
-}
-
-void sp_names_free(sp_names *names) {
-    sp_table_free(&names->types);
-    sp_table_free(&names->fields);
-}
-
 void sp_unknown_names_update(sp_unknown_names *unknown) {
     size_t kept = 0;
     size_t type_count = 0;
     for (size_t i = 0; i < unknown->count; i++) {
         sp_pattern_name item = unknown->items[i];
         const char *name = sp_program_name(unknown->program, item.name);
-        const sp_table *seen = item.is_type ? &unknown->seen.types : &unknown->seen.fields;
+        const sp_table *seen = item.is_type ? &unknown->seen->types : &unknown->seen->fields;
         if (sp_table_find(seen, name, strlen(name)) == NULL &&
             (item.is_type || seen->count <= UNKNOWN_MOST_FIELDS)) {
             unknown->items[kept++] = item;
@@ -89,9 +34,9 @@ void sp_unknown_names_update(sp_unknown_names *unknown) {
     SP_SHARED_STORE(unknown->has_fields, kept > type_count);
 }
 
-bool sp_unknown_names_open(sp_unknown_names *unknown, const sp_program *program) {
+bool sp_unknown_names_open(sp_unknown_names *unknown, const sp_program *program, sp_names *seen) {
     enum { AS_TYPE = 1, AS_FIELD = 2 };
-    *unknown = (sp_unknown_names){.program = program};
+    *unknown = (sp_unknown_names){.program = program, .seen = seen};
     unknown->items = sp_allocate(program->pattern_name_count, sizeof *unknown->items);
     uint8_t *known = sp_allocate(SP_FIRST_PROGRAM_SYMBOL + program->symbol_count, 1);
     bool has_memory = known != NULL && unknown->items != NULL;
@@ -116,24 +61,10 @@ bool sp_unknown_names_open(sp_unknown_names *unknown, const sp_program *program)
 
 void sp_unknown_names_note(sp_unknown_names *unknown, sp_vm *vm) {
     if (unknown->has_types)
-        sp_names_note_types(&unknown->seen, vm);
+        sp_names_note_types(unknown->seen, vm);
     if (unknown->has_fields)
-        sp_names_note_fields(&unknown->seen, vm);
+        sp_names_note_fields(unknown->seen, vm);
     sp_unknown_names_update(unknown);
-}
-
-static void unknown_merge_table(sp_table *into, const sp_table *from) {
-    for (size_t i = 0; i < from->count; i++) {
-        sp_slice name = from->entries[i]->name;
-        uint64_t *sum = sp_table_add(into, name.bytes, name.size, sizeof *sum);
-        if (sum != NULL)
-            *sum += from->entries[i]->value[0];
-    }
-}
-
-void sp_names_merge(sp_names *into, const sp_names *from) {
-    unknown_merge_table(&into->types, &from->types);
-    unknown_merge_table(&into->fields, &from->fields);
 }
 
 /* A program that computes names may give this one to another text, so it is warned only if there is
@@ -142,7 +73,7 @@ static void unknown_warn(const sp_unknown_names *unknown, sp_pattern_name item, 
                          sp_buffer *out) {
     const sp_program *program = unknown->program;
     const sp_vocabulary *own = item.is_type ? &program->posted_types : &program->set_fields;
-    const sp_table *seen = item.is_type ? &unknown->seen.types : &unknown->seen.fields;
+    const sp_table *seen = item.is_type ? &unknown->seen->types : &unknown->seen->fields;
     sp_suggestion meant = {.wanted = sp_program_name(program, item.name)};
     for (uint32_t i = 0; i < own->count; i++)
         sp_suggest(&meant, sp_program_name(program, own->names[i]));
@@ -174,5 +105,4 @@ void sp_unknown_names_warn(const sp_unknown_names *unknown, bool color, sp_buffe
 
 void sp_unknown_names_free(sp_unknown_names *unknown) {
     sp_free(unknown->items);
-    sp_names_free(&unknown->seen);
 }

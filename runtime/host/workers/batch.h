@@ -5,7 +5,7 @@
 #define SPANIEL_HOST_BATCH_H
 
 #include "runtime/host/files/sources.h"
-#include "runtime/host/reports/unknown_names.h"
+#include "runtime/host/reports/names.h"
 
 /* A record, as places in the batch's `text`. */
 typedef struct sp_batch_record {

@@ -46,11 +46,11 @@ static void delivery_count(sp_run *run, const sp_batch *batch) {
     const sp_tally *tallies = (const sp_tally *)(void *)batch->tallies.bytes;
     for (size_t i = 0; i < batch->tallies.size / sizeof *tallies; i++)
         sp_tally_add(&run->tallies, tallies[i].what, tallies[i].count);
-    size_t type_count = run->names.seen.types.count;
-    sp_names_merge(&run->names.seen, &batch->names);
+    size_t type_count = run->seen.types.count;
+    sp_names_merge(&run->seen, &batch->names);
     if (run->program->pattern_name_count > 0)
-        sp_unknown_names_update(&run->names);
-    if (run->names.seen.types.count > type_count)
+        sp_unknown_names_update(&run->unknown);
+    if (run->seen.types.count > type_count)
         sp_types_update(run);
     sp_counts *counts = &run->counts;
     SP_SHARED_STORE(counts->documents, counts->documents + batch->counts.documents);
@@ -61,8 +61,8 @@ static void delivery_count(sp_run *run, const sp_batch *batch) {
 void sp_deliver(sp_run *run, sp_batch *batch) {
     if (!SP_SHARED_LOAD(run->stopping)) {
         delivery_count(run, batch);
-        if (sp_batch_failed(batch) || run->tallies.failed || run->names.seen.types.failed ||
-            run->names.seen.fields.failed)
+        if (sp_batch_failed(batch) || run->tallies.failed || run->seen.types.failed ||
+            run->seen.fields.failed)
             sp_run_abandon(run, "out of memory");
         const sp_piece *pieces = (const sp_piece *)(void *)batch->pieces.bytes;
         const char *bytes = sp_buffer_text(&batch->out);

@@ -163,7 +163,7 @@ static void worker_annotate(sp_vm *vm, void *context) {
         worker->is_left_out = true;
         return;
     }
-    if (SP_SHARED_LOAD(run->names.has_fields))
+    if (SP_SHARED_LOAD(run->unknown.has_fields))
         sp_names_note_fields(&worker->batch->names, vm);
 
     SP_SHARED_STORE(worker->stage, SP_STAGE_RUN);
@@ -173,9 +173,11 @@ static void worker_annotate(sp_vm *vm, void *context) {
     if (vm->warnings.failed)
         sp_fail_memory(vm);
     worker_collect(worker);
-    if (SP_SHARED_LOAD(run->names.has_fields))
+    if (SP_SHARED_LOAD(run->unknown.has_fields))
         sp_names_note_fields(&worker->batch->names, vm);
-    if (options->stats || SP_SHARED_LOAD(run->awaits_types) || SP_SHARED_LOAD(run->names.has_types))
+    if (options->stats || SP_SHARED_LOAD(run->awaits_types))
+        sp_names_note_types(&worker->batch->names, vm);
+    else if (SP_SHARED_LOAD(run->unknown.has_types))
         sp_names_note_types(&worker->batch->names, vm);
     if (run->command->after_program != NULL)
         run->command->after_program(worker);

@@ -47,7 +47,10 @@ static sp_regex *regex_attach_image(sp_regex *regex, const sp_automaton *image) 
 }
 
 sp_regex *sp_regex_from_image(const void *image) {
-    return regex_attach_image(sp_regex_allocate(NULL, 0), image);
+    sp_regex *regex = regex_attach_image(sp_regex_allocate(NULL, 0), image);
+    if (regex)
+        regex->may_thrash = true;
+    return regex;
 }
 
 static SP_NOINLINE sp_regex *regex_open_literal(sp_vm *vm, const sp_literal *literal) {
@@ -57,6 +60,8 @@ static SP_NOINLINE sp_regex *regex_open_literal(sp_vm *vm, const sp_literal *lit
     if (!regex)
         sp_fail_memory(vm);
     regex->handle = SP_INTEGER(literal->slot);
+    if (literal->may_thrash)
+        regex->may_thrash = true;
     *sp_literal_slot(vm, literal) = (sp_slot){regex, regex_release};
     if (literal->backtracker) {
         regex->backtracker = literal->backtracker();

@@ -37,8 +37,11 @@ static inline bool regex_pair_open(sp_vm *vm, regex_pair *pair, const char *sour
     if (!prepare_regex(&pair->job))
         return false;
     const sp_buffer *image = &pair->job.image;
-    sp_literal literal = {0, sp_string_new(vm, source, size), image->size ? image->bytes : NULL,
-                          image->size, pair->job.backtracker ? sp_pcre2_backtracker : NULL};
+    sp_literal literal = {.source = sp_string_new(vm, source, size),
+                          .image = image->size ? image->bytes : NULL,
+                          .image_size = image->size,
+                          .may_thrash = true,
+                          .backtracker = pair->job.backtracker ? sp_pcre2_backtracker : NULL};
     pair->prepared = sp_regex_literal(vm, &literal);
     pair->oracle = sp_regex_computed(vm, literal.source);
     return true;

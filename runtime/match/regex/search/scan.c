@@ -22,11 +22,11 @@ enum {
     SCAN_TRACED_SKIP_COST = 48, /* What a trace reads in that time. */
     SCAN_SHORT_REREAD = 32,     /* Reading this much again is cheaper than dooming threads. */
     SCAN_SHORT_BACK_UP = 24,    /* Backing up further than this is left to a reverse search. */
-    SCAN_LONGEST_CHARACTER = 4,
-    /* Attempts that are made singly may read this much for each start, and save up this much. */
-    SCAN_READS_PER_START = 100,
-    SCAN_MOST_SAVED_READS = 1 << 20
+    SCAN_LONGEST_CHARACTER = 4
 };
+
+/* Attempts that are made singly may read this many bytes for each start, and save up this many. */
+enum { SCAN_READS_PER_START = 100, SCAN_MOST_SAVED_READS = 1 << 20 };
 
 static uint32_t scanner_distance(uint32_t from, uint32_t to) {
     return to > from ? to - from : 0;

@@ -12,15 +12,19 @@ enum {
     /* A trace needs a pause in skipping of this length. A search for one match may end at any
      * moment, so it must also have read this much already. */
     WALK_LONG = 768,
-    WALK_MOST_CREDIT = 2048,
+    WALK_MOST_CREDIT = 2048
+};
+
+enum {
     /* A DFA thrashes if it has filled its memory with this many bytes of states for each byte of
      * text. Long before that, it shows in a new state for every few bytes. */
     WALK_STATE_BYTES_PER_BYTE = 4,
-    WALK_BYTES_PER_STATE = 16
+    WALK_BYTES_PER_STATE = 16,
+    /* Only combinations of attempts give a DFA this many states, and then this many for each node.
+     */
+    WALK_MANY_STATES = 4096,
+    WALK_STATES_PER_NODE = 4
 };
-
-/* Only combinations of attempts give a DFA this many states, and then this many for each node. */
-enum { WALK_MANY_STATES = 4096, WALK_STATES_PER_NODE = 4 };
 
 /* Takes the step for the character at `here`. Without tags it always writes a match, but keeps it
  * only if the step says so. */
@@ -96,16 +100,17 @@ static SP_NOINLINE uint32_t scanner_walk_tagged(sp_scanner *scan, size_t stop, u
 /* A DFA that has made many states for little text will only go on doing so. */
 static void scanner_note_growth(sp_scanner *scan, bool has_dropped) {
     sp_regex *regex = scan->regex;
+    uint32_t many = WALK_MANY_STATES + WALK_STATES_PER_NODE * scan->dfa->image->node_count;
+    if (!has_dropped && scan->dfa->store.state_index.count <= many)
+        return;
     uint64_t has_read = regex->has_read + scan->now.at - scan->entry;
     uint64_t too_little = has_dropped
                               ? scan->dfa->memory_limit / WALK_STATE_BYTES_PER_BYTE
                               : (uint64_t)scan->dfa->store.state_index.count * WALK_BYTES_PER_STATE;
     if (regex->attempts == SP_ATTEMPTS_TOGETHER && has_read - regex->read_at_drop < too_little)
         regex->attempts = SP_ATTEMPTS_SINGLY;
-    if (has_dropped) {
+    if (has_dropped)
         regex->read_at_drop = has_read;
-        scan->now.match_state = SP_DEAD_STATE;
-    }
 }
 
 /* Takes one step of any kind, working it out if need be. */
@@ -115,8 +120,9 @@ static uint32_t scanner_step(sp_scanner *scan) {
     uint8_t ahead = sp_dfa_read(scan->vm, scan->dfa, scan->subject, scan->tail, &scan->now.at);
     sp_step step = sp_dfa_take_step(scan->vm, scan->dfa, scan->now.state, ahead);
     bool has_dropped = scan->dfa->generation != generation;
-    uint32_t many = WALK_MANY_STATES + WALK_STATES_PER_NODE * scan->dfa->image->node_count;
-    if (has_dropped || scan->dfa->store.state_index.count > many)
+    if (has_dropped)
+        scan->now.match_state = SP_DEAD_STATE;
+    if (scan->regex->may_thrash)
         scanner_note_growth(scan, has_dropped);
     scanner_take(scan, step, here);
     return step.info;
