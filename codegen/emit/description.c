@@ -139,30 +139,48 @@ static void write_table_members(const char *thing, size_t count, sp_buffer *code
                          thing, count);
 }
 
+static void write_count(const char *member, size_t count, sp_buffer *code) {
+    if (count > 0)
+        sp_buffer_format(code, "    .%s = %zu,\n", member, count);
+}
+
+static void write_uses(const unit *out, sp_buffer *code) {
+    const struct {
+        bool applies;
+        const char *name;
+    } flags[] = {
+        {out->uses_group, "SP_USES_GROUP"},
+        {out->uses_links, "SP_USES_CHILDREN"},
+        {out->uses_calls, "SP_USES_CALLS"},
+        {out->classes.names.count > 0 || out->functions.names.count > 0, "SP_USES_FOREIGN"},
+    };
+    bool has_any = false;
+    for (size_t i = 0; i < SP_COUNT(flags); i++) {
+        if (flags[i].applies)
+            sp_buffer_format(code, "%s%s", has_any ? " | " : "    .uses = ", flags[i].name);
+        has_any |= flags[i].applies;
+    }
+    sp_buffer_add_text(code, has_any ? ",\n" : "");
+}
+
+/* A member that would be zero is left out, so that `emit` can leave out the code that reads it. */
 static void write_program(const unit *out, const procedure *main, size_t test_count,
                           sp_buffer *code) {
-    bool calls_java = out->classes.names.count > 0;
     sp_buffer_add_text(code, "static const sp_program spaniel_program = {\n    .name = ");
     write_name(out->memory, main->name.at.file->name, code);
-    sp_buffer_format(code,
-                     ",\n"
-                     "    .uses = 0%s%s%s%s,\n"
-                     "    .argument_count = %zu,\n"
-                     "    .main = spaniel_start,\n"
-                     "    .prepare = %s,\n"
-                     "    .symbols = spaniel_symbols,\n"
-                     "    .symbol_count = %zu,\n"
-                     "    .literal_count = %zu,\n"
-                     "    .lines = spaniel_lines,\n"
-                     "    .source_files = spaniel_source_files,\n"
-                     "    .word_lists = spaniel_word_lists,\n"
-                     "    .frame_size = %zu,\n",
-                     out->uses_group ? " | SP_USES_GROUP" : "",
-                     out->uses_links ? " | SP_USES_CHILDREN" : "",
-                     out->uses_calls ? " | SP_USES_CALLS" : "",
-                     calls_java || out->functions.names.count > 0 ? " | SP_USES_FOREIGN" : "",
-                     main->parameter_count - 1, calls_java ? "spaniel_prepare" : "NULL",
-                     out->constants.symbols.count, out->literals.slot_count, out->frame_size);
+    sp_buffer_add_text(code, ",\n"
+                             "    .main = spaniel_start,\n"
+                             "    .symbols = spaniel_symbols,\n"
+                             "    .lines = spaniel_lines,\n"
+                             "    .source_files = spaniel_source_files,\n"
+                             "    .word_lists = spaniel_word_lists,\n");
+    if (out->classes.names.count > 0)
+        sp_buffer_add_text(code, "    .prepare = spaniel_prepare,\n");
+    write_uses(out, code);
+    write_count("parameter_count", main->parameter_count - 1, code);
+    write_count("symbol_count", out->constants.symbols.count, code);
+    write_count("literal_count", out->literals.slot_count, code);
+    write_count("frame_size", out->frame_size, code);
     write_table_members("site", out->sites.sites.count, code);
     write_table_members("pattern_name", out->pattern_names.count, code);
     write_table_members("rule", out->rules.count, code);

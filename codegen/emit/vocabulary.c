@@ -16,13 +16,18 @@ void vocabulary_add_all(vocabulary *names, constant_pool *pool, const string_set
 }
 
 void vocabulary_write_array(const vocabulary *names, const char *name, sp_buffer *out) {
+    if (names->symbols.count == 0)
+        return;
     sp_buffer_format(out, "static const sp_symbol spaniel_%s[] = {\n", name);
     for (size_t i = 0; i < names->symbols.count; i++)
         sp_buffer_format(out, "    %s,\n", names->symbols.items[i]);
-    sp_buffer_add_text(out, "    SP_NO_SYMBOL,\n};\n\n");
+    sp_buffer_add_text(out, "};\n\n");
 }
 
 void vocabulary_write_member(const vocabulary *names, const char *name, sp_buffer *out) {
-    sp_buffer_format(out, "    .%s = {spaniel_%s, %zu, %s},\n", name, name, names->symbols.count,
-                     names->has_computed ? "true" : "false");
+    if (names->symbols.count > 0)
+        sp_buffer_format(out, "    .%s = {spaniel_%s, %zu, %s},\n", name, name,
+                         names->symbols.count, names->has_computed ? "true" : "false");
+    else if (names->has_computed)
+        sp_buffer_format(out, "    .%s = {.has_computed = true},\n", name);
 }

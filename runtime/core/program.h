@@ -91,7 +91,7 @@ typedef struct sp_test {
 typedef struct SP_SPARSE sp_program {
     const char *name; /* The source file's, without folder or extension. */
     uint32_t uses;
-    uint32_t argument_count; /* The parameters of `main` after the document. */
+    uint32_t parameter_count; /* Those of `main` after the document. */
     void (*main)(sp_vm *vm, sp_value document, const sp_value *arguments);
     void (*prepare)(sp_vm *vm);      /* Fails if foreign code is missing. May be NULL. */
     const sp_string *const *symbols; /* From SP_FIRST_PROGRAM_SYMBOL on. */

@@ -135,13 +135,18 @@ void sp_vm_prepare(sp_vm *vm) {
     }
 }
 
+/* A value for each parameter of `main`. Those that have no argument are null. */
+static sp_value *vm_arguments(sp_vm *vm, const char *const *texts, size_t count) {
+    sp_value *values = sp_scratch_zeroed(vm, vm->program->parameter_count, sizeof *values);
+    for (size_t i = 0; i < count && i < vm->program->parameter_count; i++)
+        values[i] = SP_STRING(sp_string_new(vm, texts[i], strlen(texts[i])));
+    return values;
+}
+
 void sp_vm_run(sp_vm *vm, const char *const *arguments, size_t argument_count) {
-    uint32_t count = vm->program->argument_count;
-    sp_value *values = count > 0 ? sp_scratch(vm, count, sizeof *values) : NULL;
-    for (size_t i = 0; i < count; i++)
-        values[i] = i < argument_count
-                        ? SP_STRING(sp_string_new(vm, arguments[i], strlen(arguments[i])))
-                        : SP_NULL;
+    sp_value *values = NULL;
+    if (vm->program->parameter_count > 0)
+        values = vm_arguments(vm, arguments, argument_count);
     vm_enter(vm);
     vm->program->main(vm, SP_SPAN(vm->document), values);
     vm->running = false;

@@ -32,9 +32,9 @@ typedef struct session_job {
 
 static void session_copy_arguments(session_state *session, const spaniel_options *options) {
     sp_vm *vm = session->vm;
-    if (options->argument_count > vm->program->argument_count)
+    if (options->argument_count > vm->program->parameter_count)
         sp_fail(vm, "%zu arguments were given, but main takes %u after the document",
-                options->argument_count, vm->program->argument_count);
+                options->argument_count, vm->program->parameter_count);
     session->arguments = sp_allocate(options->argument_count + 1, sizeof(char *));
     if (!session->arguments)
         sp_fail_memory(vm);

@@ -107,10 +107,10 @@ static void run_sum_up(sp_run *run) {
 
 int sp_run_documents(sp_run *run) {
     size_t given = SP_WORD_COUNT(run->options->arguments);
-    if (given > run->program->argument_count)
+    if (given > run->program->parameter_count)
         sp_console_say(run->console, SP_SEVERITY_WARNING,
                        "main has no parameter for the last %zu of the values of --arg",
-                       given - run->program->argument_count);
+                       given - run->program->parameter_count);
     if ((run->sink.format->flags & SP_FORMAT_INSISTS_ON_TYPES) != 0)
         sp_types_insist(run);
     if (!run->stopping)

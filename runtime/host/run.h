@@ -72,7 +72,7 @@ typedef struct SP_SPARSE sp_sink {
 } sp_sink;
 
 /* How far the input has been read. */
-typedef struct sp_feed {
+typedef struct SP_SPARSE sp_feed {
     size_t next; /* The source that is open, or is to be. */
     bool is_open;
     sp_input input;

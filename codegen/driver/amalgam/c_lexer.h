@@ -30,8 +30,16 @@ c_token c_lexer_next(const char **cursor);
  * stands before the first, and another after the last. */
 const c_token *c_lexer_split(arena *memory, sp_slice text);
 
-/* In such an array: the bracket that closes this one, or the token itself if it opens none. */
-const c_token *c_token_partner(const c_token *token);
+/* In such an array: the next token, or the one after the brackets that this token opens. */
+const c_token *c_token_after(const c_token *token);
+
+/* The tokens from `first` up to, but without, `end`. */
+typedef struct c_range {
+    const c_token *first, *end;
+} c_range;
+
+/* The first token of that kind outside brackets, or the range's end. */
+const c_token *c_range_find(c_range range, int kind);
 
 /* Whether the token is `.name`, which selects a part of the object before it. */
 static inline bool c_token_is_dotted(const c_token *token) {

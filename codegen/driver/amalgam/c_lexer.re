@@ -56,11 +56,18 @@ const c_token *c_lexer_split(arena *memory, sp_slice text) {
     return tokens.items + 1;
 }
 
-const c_token *c_token_partner(const c_token *token) {
+const c_token *c_token_after(const c_token *token) {
     for (int depth = 0;; token++) {
         depth += token->kind == '(' || token->kind == '[' || token->kind == '{';
         depth -= token->kind == ')' || token->kind == ']' || token->kind == '}';
         if (depth <= 0 || token[1].kind == C_END)
-            return token;
+            return token + 1;
     }
+}
+
+const c_token *c_range_find(c_range range, int kind) {
+    const c_token *token = range.first;
+    while (token < range.end && token->kind != kind)
+        token = c_token_after(token);
+    return token < range.end ? token : range.end;
 }

@@ -6,15 +6,16 @@
  * The definition mentions the static function `vm_store_guard`, and the search goes on from there.
  * The other functions of vm.c stay out unless something else names them.
  *
- * Only what is left of an item after pruning is searched: see prune.c. Newly kept text may set a
- * member for which an earlier item was waiting, so pruned items are visited again until none grows.
+ * Only what is left of an item after pruning is searched: see prune/prune.c. Newly kept text may
+ * set a member for which an earlier item was waiting, so pruned items are visited again until that
+ * stops.
  *
  * Every branch of an #if is followed, because the C may be compiled for any machine. A local
  * variable that has the name of a function keeps that function, which is harmless. */
 #include "codegen/driver/amalgam/selection.h"
 
 #include "codegen/driver/amalgam/c_lexer.h"
-#include "codegen/driver/amalgam/prune.h"
+#include "codegen/driver/amalgam/prune/prune.h"
 #include "codegen/driver/embedded.h"
 
 #define PCRE2_HEADER "pcre2.h"
@@ -167,17 +168,16 @@ static void keep_all_that_is_named(selection *chosen, part *user) {
 }
 
 /* Prunes a declaration by what is known now, and searches it if that has changed what is left. */
-static bool search_text(selection *chosen, part *user) {
+static void search_text(selection *chosen, part *user) {
     const c_item *item = user->item;
     bool may_prune = chosen->is_closed && user->file->name && item->kind == C_ITEM_DECLARATION;
     sp_slice text = may_prune ? prune(&chosen->sparse, item->text) : item->text;
     if (user->text.bytes && is_same(text, user->text))
-        return false;
+        return;
     user->text = text;
     if (chosen->is_closed && !sparse_is_marked(item->text))
         sparse_note_uses(&chosen->sparse, text);
     keep_all_that_is_named(chosen, user);
-    return true;
 }
 
 static void follow(selection *chosen, part *user) {
@@ -226,15 +226,15 @@ static void declare_sparse_names(selection *chosen) {
     }
 }
 
-/* Visits the first `count` kept parts again. Gives whether any has grown. */
+/* Visits the first `count` kept parts again. Gives whether any name gained a use meanwhile. */
 static bool revisit_pruned(selection *chosen, size_t count) {
-    bool has_grown = false;
+    size_t changes = chosen->sparse.changes;
     for (size_t i = 0; i < count; i++) {
         part *user = chosen->kept.items[i];
         if (user->text.size < user->item->text.size)
-            has_grown |= search_text(chosen, user);
+            search_text(chosen, user);
     }
-    return has_grown;
+    return chosen->sparse.changes != changes;
 }
 
 void selection_complete(selection *chosen) {

@@ -3,7 +3,7 @@
 #define SPANIEL_DRIVER_SELECTION_H
 
 #include "codegen/driver/amalgam/outline.h"
-#include "codegen/driver/amalgam/sparse.h"
+#include "codegen/driver/amalgam/prune/sparse.h"
 #include "frontend/frontend.h"
 
 /* One item of one file. */

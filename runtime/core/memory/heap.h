@@ -6,7 +6,7 @@
 #include "runtime/core/memory/cell.h"
 #include "runtime/core/memory/hash.h"
 
-typedef struct sp_heap {
+typedef struct SP_SPARSE sp_heap {
     sp_size_class classes[SP_SIZE_CLASSES];
     struct heap_page *pages, *spare_pages;
     struct heap_chunk *chunks; /* The newest has room from `fresh` on. */

@@ -25,7 +25,7 @@ typedef struct SP_SPARSE sp_format_options {
 
 /* One document's part of an input. All its text is valid UTF-8, has no final NUL, and lasts until
  * the document is written, so a machine may borrow it. */
-typedef struct sp_record {
+typedef struct SP_SPARSE sp_record {
     const sp_format *format;
     const char *file; /* As the user named it, or "<stdin>". */
     const char *path; /* To find files beside it by; NULL for standard input. */

@@ -63,7 +63,7 @@ SP_API const sp_string *sp_replace(sp_vm *vm, const sp_string *text, sp_regex *r
 
 /* How far a loop over the matches in one subject has got. All its members start at zero, unless
  * the first search is to start at a later `position`. Places are bytes into the subject. */
-typedef struct sp_regex_cursor {
+typedef struct SP_SPARSE sp_regex_cursor {
     uint32_t position; /* Where the next search starts. Past the end, once there is none. */
     uint32_t origin;   /* Where PCRE2 began the search that found the latest match. */
     bool after_empty;  /* That match was empty. */

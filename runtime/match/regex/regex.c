@@ -54,7 +54,9 @@ sp_regex *sp_regex_from_image(const void *image) {
 }
 
 static SP_NOINLINE sp_regex *regex_open_literal(sp_vm *vm, const sp_literal *literal) {
-    size_t source_size = literal->backtracker ? literal->source->size : 0;
+    size_t source_size = 0;
+    if (literal->backtracker)
+        source_size = literal->source->size;
     sp_regex *regex =
         regex_attach_image(sp_regex_allocate(literal->source->bytes, source_size), literal->image);
     if (!regex)

@@ -19,13 +19,13 @@
 /* The number of a Map that is being written, until something refers to it. */
 #define JSON_OPEN_MAP UINT32_MAX
 
-typedef struct json_writer {
+typedef struct SP_SPARSE json_writer {
     sp_buffer *out;
     size_t start; /* Of the value, in `out`. */
     const sp_selection *selection;
-    bool has_ids;      /* Spans are references, and not outlines. */
-    size_t elements;   /* Of sequences and Maps so far. */
-    sp_numbering maps; /* The number is a $mapId, JSON_OPEN_MAP, or 0 to write the Map again. */
+    bool outlines_spans; /* A span is its range and type, and not a reference. */
+    size_t elements;     /* Of sequences and Maps so far. */
+    sp_numbering maps;   /* The number is a $mapId, JSON_OPEN_MAP, or 0 to write the Map again. */
     uint32_t open_maps, last_map_id;
     size_t map_references;
 } json_writer;
@@ -83,12 +83,12 @@ static void json_add(json_writer *writer, sp_value value, int depth);
 
 static void json_add_span(json_writer *writer, const sp_span *span) {
     sp_buffer *out = writer->out;
-    if (writer->has_ids) {
-        sp_buffer_add_text(out, "{" SP_JSON_REFERENCE_KEY ":");
-        sp_buffer_add_integer(out, sp_reference_number(writer->selection, span));
-    } else {
+    if (writer->outlines_spans) {
         sp_buffer_format(out, "{\"start\":%d,\"end\":%d,\"label\":", span->begin, span->end);
         json_add(writer, sp_span_get(writer->selection->vm, span, SP_SYMBOL_TYPE), 0);
+    } else {
+        sp_buffer_add_text(out, "{" SP_JSON_REFERENCE_KEY ":");
+        sp_buffer_add_integer(out, sp_reference_number(writer->selection, span));
     }
     sp_buffer_add_byte(out, '}');
 }
@@ -242,9 +242,11 @@ static void json_add(json_writer *writer, sp_value value, int depth) {
 }
 
 void sp_json_add_value(sp_buffer *out, const sp_selection *selection, sp_value value) {
-    json_add(&(json_writer){out, out->size, selection, .has_ids = true}, value, 0);
+    json_add(&(json_writer){.out = out, .start = out->size, .selection = selection}, value, 0);
 }
 
 void sp_json_add_outline(sp_buffer *out, const sp_selection *selection, sp_value value) {
-    json_add(&(json_writer){out, out->size, selection, .has_ids = false}, value, 0);
+    json_writer writer = {
+        .out = out, .start = out->size, .selection = selection, .outlines_spans = true};
+    json_add(&writer, value, 0);
 }

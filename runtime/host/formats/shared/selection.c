@@ -10,7 +10,7 @@
 #include "runtime/core/values/print.h"
 #include "runtime/host/formats/json/json_value.h"
 
-typedef struct selection_walk {
+typedef struct SP_SPARSE selection_walk {
     sp_vm *vm;
     const sp_format_options *options;
     sp_selection *selection;
@@ -178,7 +178,10 @@ static void selection_start(sp_vm *vm, const sp_format_options *options, sp_sele
 static void selection_follow_fields(const sp_format_options *options, sp_selection *selection) {
     if (options->no_fields)
         return;
-    selection_walk walk = {selection->vm, options, selection, .capacity = selection->count};
+    selection_walk walk = {.vm = selection->vm,
+                           .options = options,
+                           .selection = selection,
+                           .capacity = selection->count};
     selection_visit_span(&walk, walk.vm->document);
     size_t visited_spans = 0;
     do {
