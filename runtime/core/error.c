@@ -5,6 +5,10 @@
 /* Lines of the chain of calls, not counting the outermost. */
 enum { ERROR_CALLS_SHOWN = 20 };
 
+const sp_site *sp_vm_site(const sp_vm *vm) {
+    return &vm->program->sites[(uint32_t)SP_SHARED_LOAD(vm->registers.at)];
+}
+
 /* A row of calls from one site takes one line. Gives how many calls are left. */
 static uint32_t error_add_call(sp_vm *vm, const sp_site *callee, uint32_t depth) {
     const uint32_t *calls = vm->registers.calls;

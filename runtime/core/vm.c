@@ -19,23 +19,6 @@ static void vm_store_guard(sp_vm *vm, uintptr_t guard) {
 #endif
 }
 
-sp_vm *sp_vm_new(const sp_program *program) {
-    sp_vm *vm = sp_allocate(1, sizeof *vm);
-    if (!vm)
-        return NULL;
-    vm->program = program;
-    vm->slots =
-        sp_allocate(SP_FIRST_LITERAL_SLOT + (size_t)program->literal_count, sizeof(sp_slot));
-    vm->registers.calls = sp_reallocate(NULL, (SP_MAX_CALL_DEPTH + 1) * sizeof(uint32_t));
-    if (!vm->slots || !vm->registers.calls || !sp_buffer_reserve(&vm->error, VM_ERROR_ROOM) ||
-        !sp_symbols_open(&vm->symbols, program)) {
-        sp_vm_free(vm);
-        return NULL;
-    }
-    sp_vm_reset(vm);
-    return vm;
-}
-
 sp_slot *sp_extension_slot(sp_vm *vm, const char *name) {
     vm->has_extensions = true;
     for (size_t i = 0; i < SP_EXTENSION_SLOTS; i++) {
@@ -90,6 +73,23 @@ void sp_vm_reset(sp_vm *vm) {
     vm->document = &vm->document_span;
 }
 
+sp_vm *sp_vm_new(const sp_program *program) {
+    sp_vm *vm = sp_allocate(1, sizeof *vm);
+    if (!vm)
+        return NULL;
+    vm->program = program;
+    vm->slots =
+        sp_allocate(SP_FIRST_LITERAL_SLOT + (size_t)program->literal_count, sizeof(sp_slot));
+    vm->registers.calls = sp_reallocate(NULL, (SP_MAX_CALL_DEPTH + 1) * sizeof(uint32_t));
+    if (!vm->slots || !vm->registers.calls || !sp_buffer_reserve(&vm->error, VM_ERROR_ROOM) ||
+        !sp_symbols_open(&vm->symbols, program)) {
+        sp_vm_free(vm);
+        return NULL;
+    }
+    sp_vm_reset(vm);
+    return vm;
+}
+
 void sp_vm_set_text(sp_vm *vm, const char *bytes, size_t size) {
     if (size > SP_MAX_TEXT_SIZE)
         sp_fail(vm, "a document's text cannot have more than %d bytes", SP_MAX_TEXT_SIZE);
@@ -119,6 +119,11 @@ bool sp_protect(sp_vm *vm, void (*work)(sp_vm *vm, void *context), void *context
     return true;
 }
 
+void sp_check_stack(sp_vm *vm) {
+    if ((uintptr_t)__builtin_frame_address(0) < vm->stack_limit)
+        sp_fail(vm, "calls or values nest too deep for this thread's stack");
+}
+
 static void vm_enter(sp_vm *vm) {
     vm->running = true;
     SP_SHARED_STORE(vm->registers.at, 0);
@@ -128,11 +133,9 @@ static void vm_enter(sp_vm *vm) {
 }
 
 void sp_vm_prepare(sp_vm *vm) {
-    if (vm->program->prepare) {
-        vm_enter(vm);
-        vm->program->prepare(vm);
-        vm->running = false;
-    }
+    vm_enter(vm);
+    vm->program->prepare(vm);
+    vm->running = false;
 }
 
 /* A value for each parameter of `main`. Those that have no argument are null. */
@@ -150,7 +153,8 @@ void sp_vm_run(sp_vm *vm, const char *const *arguments, size_t argument_count) {
     vm_enter(vm);
     vm->program->main(vm, SP_SPAN(vm->document), values);
     vm->running = false;
-    sp_store_check(vm);
+    if (vm->store.may_be_invalid)
+        sp_store_check(vm);
     if (vm->after_main)
         vm->after_main(vm);
 }
@@ -161,25 +165,9 @@ void sp_vm_interrupt(sp_vm *vm, const char *reason) {
     vm_store_guard(vm, SP_INTERRUPTED);
 }
 
-const sp_site *sp_vm_site(const sp_vm *vm) {
-    return &vm->program->sites[(uint32_t)SP_SHARED_LOAD(vm->registers.at)];
-}
-
-void sp_check_stack(sp_vm *vm) {
-    if ((uintptr_t)__builtin_frame_address(0) < vm->stack_limit)
-        sp_fail(vm, "calls or values nest too deep for this thread's stack");
-}
-
 size_t sp_default_memory_limit(void) {
     long pages = sysconf(_SC_PHYS_PAGES);
     return pages > 0 ? (size_t)pages / 2 * (size_t)sysconf(_SC_PAGESIZE) : 0;
-}
-
-void sp_check_memory(sp_vm *vm, size_t more) {
-    size_t limit = vm->settings.max_memory;
-    if (limit > 0 && (more > limit || vm->heap.size + vm->printed.size > limit - more))
-        sp_fail(vm, "the document needs more than the %zu bytes of memory that --max-memory allows",
-                limit);
 }
 
 void sp_safe_point(sp_vm *vm) {

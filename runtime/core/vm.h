@@ -1,7 +1,7 @@
 /* The machine: all the state of one thread that runs one program, a document at a time.
  *
  *     vm = sp_vm_new(program);
- *     sp_protect(vm, prepare, ...)         calls sp_vm_prepare, once
+ *     sp_protect(vm, prepare, ...)         calls sp_vm_prepare, if the program has a `prepare`
  *     for each document:
  *         sp_vm_reset(vm);
  *         sp_protect(vm, work, ...)        sets the text, posts the input's annotations, calls

@@ -64,7 +64,8 @@ static void session_prepare(sp_vm *vm, void *context) {
     opening->session->timeout = options->timeout;
     vm->settings.max_memory = options->max_memory ? options->max_memory : sp_default_memory_limit();
     vm->settings.explain = options->explain;
-    sp_vm_prepare(vm);
+    if (vm->program->prepare)
+        sp_vm_prepare(vm);
 }
 
 spaniel_session *sp_session_open(const spaniel_annotator *annotator, const sp_program *program,

@@ -30,18 +30,14 @@ int sp_write_all(int descriptor, const char *bytes, size_t size) {
 }
 
 void sp_add_printable(sp_buffer *out, const char *bytes, size_t size) {
-    for (const char *at = bytes, *end = bytes + size; at < end;) {
-        const char *valid_end = at + sp_utf8_valid_size(at, (size_t)(end - at));
-        while (at < valid_end) {
-            uint32_t character = sp_utf8_next(&at);
-            if (character < ' ' || (character >= 0x7F && character < 0xA0))
-                character = character >= '\t' && character <= '\r' ? ' ' : 0xFFFD;
-            sp_buffer_add_code_point(out, character);
-        }
-        if (at < end) {
-            sp_buffer_add_code_point(out, 0xFFFD);
-            at++;
-        }
+    for (size_t at = 0; at < size;) {
+        sp_character next = sp_utf8_read((const uint8_t *)bytes + at, size - at);
+        bool is_valid = next.state == SP_CHARACTER_VALID;
+        uint32_t character = is_valid ? next.code_point : 0xFFFD;
+        if (character < ' ' || (character >= 0x7F && character < 0xA0))
+            character = character >= '\t' && character <= '\r' ? ' ' : 0xFFFD;
+        sp_buffer_add_code_point(out, character);
+        at += is_valid ? next.size : 1;
     }
 }
 
@@ -71,12 +67,6 @@ void sp_console_open(sp_console *console, const char *name) {
                             .is_terminal = console_is_terminal(STDERR_FILENO),
                             .color = sp_wants_color(SP_COLOR_AUTO, STDERR_FILENO)};
     pthread_mutex_init(&console->lock, NULL);
-}
-
-void sp_console_close(sp_console *console) {
-    sp_console_flush(console);
-    sp_buffer_free(&console->pending);
-    pthread_mutex_destroy(&console->lock);
 }
 
 static void console_erase_progress(sp_console *console) {
@@ -127,6 +117,12 @@ int sp_console_write(sp_console *console, const char *bytes, size_t size) {
 
 int sp_console_flush(sp_console *console) {
     return sp_console_write(console, "", 0);
+}
+
+void sp_console_close(sp_console *console) {
+    sp_console_flush(console);
+    sp_buffer_free(&console->pending);
+    pthread_mutex_destroy(&console->lock);
 }
 
 void sp_console_format(const sp_console *console, sp_buffer *out, sp_severity severity,

@@ -83,7 +83,8 @@ static void serve_start(sp_vm *vm, void *context) {
     sp_java_link *link = &job->link;
     sp_java_greet(link, 0);
     job->has_many = link->position < link->in.size && sp_java_take_number(link) != 0;
-    sp_vm_prepare(vm);
+    if (vm->program->prepare)
+        sp_vm_prepare(vm);
 }
 
 static void serve_document(sp_vm *vm, void *context) {

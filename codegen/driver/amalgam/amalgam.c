@@ -22,6 +22,28 @@ typedef struct writer {
     LIST(const c_file *) introduced; /* The files whose opening comments have been written. */
 } writer;
 
+static const char *code_of(const part *subject) {
+    return subject->text.bytes + subject->item->comment_size;
+}
+
+static bool declare_the_same(const part *one, const part *other) {
+    if (one->item->names.count != 1 || other->item->names.count != 1)
+        return false;
+    sp_slice left = one->item->names.items[0], right = other->item->names.items[0];
+    return left.size == right.size && memcmp(left.bytes, right.bytes, left.size) == 0;
+}
+
+/* Whether it says no more than its definition does: it has no attribute, and no #if around it. */
+static bool is_plain_prototype(const part *subject) {
+    const char *code = code_of(subject);
+    if (subject->file->is_whole || subject->item->conditional ||
+        strncmp(code, API_PREFIX, strlen(API_PREFIX)) != 0)
+        return false;
+    code += strlen(API_PREFIX);
+    size_t size = subject->item->text.size - subject->item->comment_size - strlen(API_PREFIX);
+    return !memmem(code, size, "SP_", 3) && !memmem(code, size, "/*", 2);
+}
+
 /* ---- The order ---- */
 
 static void place_file(writer *output, c_file *file) {
@@ -40,6 +62,17 @@ static void place_file(writer *output, c_file *file) {
     }
 }
 
+/* Whether a name that the part uses is declared before any source file, whatever their order. */
+static bool is_declared_anyway(const part *user, const part *definition) {
+    for (size_t i = 0; i < user->named.count; i++) {
+        const part *other = user->named.items[i];
+        if (other != definition && declare_the_same(other, definition) &&
+            !is_plain_prototype(other))
+            return true;
+    }
+    return false;
+}
+
 /* A depth-first search, which places a source file after those whose definitions it names. */
 static void place_after_callees(writer *output, c_file *file) {
     file->is_placed = true;
@@ -47,7 +80,8 @@ static void place_after_callees(writer *output, c_file *file) {
         const part *user = &file->parts[i];
         for (size_t j = 0; j < user->named.count; j++) {
             c_file *callee = user->named.items[j]->file;
-            if (!callee->is_header && !callee->is_placed)
+            if (!callee->is_header && !callee->is_placed &&
+                !is_declared_anyway(user, user->named.items[j]))
                 place_after_callees(output, callee);
         }
     }
@@ -67,17 +101,6 @@ static void place_all(writer *output) {
 
 /* ---- Needless prototypes ---- */
 
-static const char *code_of(const part *subject) {
-    return subject->text.bytes + subject->item->comment_size;
-}
-
-static bool declare_the_same(const part *one, const part *other) {
-    if (one->item->names.count != 1 || other->item->names.count != 1)
-        return false;
-    sp_slice left = one->item->names.items[0], right = other->item->names.items[0];
-    return left.size == right.size && memcmp(left.bytes, right.bytes, left.size) == 0;
-}
-
 static void find_first_uses(const writer *output) {
     for (size_t i = output->order.count; i-- > 0;) {
         const part *user = output->order.items[i];
@@ -85,17 +108,6 @@ static void find_first_uses(const writer *output) {
             if (!declare_the_same(user, user->named.items[j]))
                 user->named.items[j]->first_use = user->position;
     }
-}
-
-/* Whether it says no more than its definition does: it has no attribute, and no #if around it. */
-static bool is_plain_prototype(const part *subject) {
-    const char *code = code_of(subject);
-    if (subject->file->is_whole || subject->item->conditional ||
-        strncmp(code, API_PREFIX, strlen(API_PREFIX)) != 0)
-        return false;
-    code += strlen(API_PREFIX);
-    size_t size = subject->item->text.size - subject->item->comment_size - strlen(API_PREFIX);
-    return !memmem(code, size, "SP_", 3) && !memmem(code, size, "/*", 2);
 }
 
 /* Given a prototype, gives its definition, and the reverse; but only if the prototype is needless.

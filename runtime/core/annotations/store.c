@@ -208,7 +208,7 @@ static SP_NORETURN void store_reject(sp_vm *vm, const sp_span *span) {
             (int)type->size, type->bytes, span->begin, span->end, vm->text.length);
 }
 
-static void store_check_all(sp_vm *vm) {
+void sp_store_check(sp_vm *vm) {
     const sp_store *store = &vm->store;
     sp_symbol type = store->newest;
     for (uint32_t i = 0; i < store->type_count; i++, type = store->by_type[type].previous)
@@ -216,11 +216,6 @@ static void store_check_all(sp_vm *vm) {
              sp_cursor_advance(&cursor))
             if (!store_is_valid(vm, cursor.leaf->spans[cursor.at]))
                 store_reject(vm, cursor.leaf->spans[cursor.at]);
-}
-
-void sp_store_check(sp_vm *vm) {
-    if (vm->store.may_be_invalid)
-        store_check_all(vm);
 }
 
 void sp_store_reset(sp_store *store) {

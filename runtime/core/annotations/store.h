@@ -60,7 +60,7 @@ SP_API void sp_span_relabel(sp_vm *vm, sp_span *span, sp_symbol type);
 /* Tells the open loops that an annotation is about to be added or removed. */
 SP_API void sp_query_warn_loops(sp_vm *vm, const sp_span *span);
 
-/* Fails if an annotation is untyped or out of range. */
+/* Fails if an annotation is untyped or out of range. It looks at each, so see `may_be_invalid`. */
 SP_API void sp_store_check(sp_vm *vm);
 SP_API void sp_store_reset(sp_store *store);
 

@@ -14,6 +14,10 @@ typedef struct sp_slice {
     size_t size;
 } sp_slice;
 
+static inline bool sp_slice_is(sp_slice text, const char *word) {
+    return text.size == strlen(word) && memcmp(text.bytes, word, text.size) == 0;
+}
+
 typedef struct sp_buffer {
     char *bytes;
     size_t size, capacity;

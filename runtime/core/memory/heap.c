@@ -43,6 +43,13 @@ typedef struct heap_large {
 _Static_assert(sizeof(sp_span) <= SP_CELL_SIZE && sizeof(sp_string) <= SP_CELL_SIZE,
                "values point to the smallest cells");
 
+void sp_check_memory(sp_vm *vm, size_t more) {
+    size_t limit = vm->settings.max_memory;
+    if (limit > 0 && (more > limit || vm->heap.size + vm->printed.size > limit - more))
+        sp_fail(vm, "the document needs more than the %zu bytes of memory that --max-memory allows",
+                limit);
+}
+
 /* A collection takes time in proportion to the live objects, so it waits until there could be as
  * much garbage. Annotations are known to be live, so a program that only annotates never collects.
  * The slack makes collections rarer still. It is small while little is live, so that such a heap
@@ -302,6 +309,15 @@ static void heap_free_all_large(sp_heap *heap) {
     }
 }
 
+void sp_heap_close(sp_heap *heap) {
+    heap_free_all_large(heap);
+    for (heap_chunk *chunk = heap->chunks, *next; chunk; chunk = next) {
+        next = chunk->next;
+        sp_free(chunk);
+    }
+    *heap = (sp_heap){0};
+}
+
 void sp_heap_reset(sp_heap *heap) {
     if (heap->chunks && heap->chunks->page_count >= HEAP_LARGEST_CHUNK_PAGES) {
         sp_heap_close(heap);
@@ -312,13 +328,4 @@ void sp_heap_reset(sp_heap *heap) {
         heap_spare_page(heap, &heap->pages);
     *heap =
         (sp_heap){.spare_pages = heap->spare_pages, .chunks = heap->chunks, .fresh = heap->fresh};
-}
-
-void sp_heap_close(sp_heap *heap) {
-    heap_free_all_large(heap);
-    for (heap_chunk *chunk = heap->chunks, *next; chunk; chunk = next) {
-        next = chunk->next;
-        sp_free(chunk);
-    }
-    *heap = (sp_heap){0};
 }

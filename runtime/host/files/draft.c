@@ -14,6 +14,24 @@
 #define DRAFT_NAMES_TO_TRY 1000
 #define DRAFT_MOST_LINKS 40
 
+static void draft_close_deflater(sp_draft *draft) {
+    if (draft->deflater != NULL)
+        draft->compression->close(draft->deflater);
+    draft->deflater = NULL;
+}
+
+void sp_draft_discard(sp_run *run, sp_draft *draft) {
+    draft_close_deflater(draft);
+    if (draft->descriptor >= 0)
+        close(draft->descriptor);
+    draft->descriptor = -1;
+    pthread_mutex_lock(&run->sink.lock);
+    if (draft->temporary.size > 0)
+        unlink(draft->temporary.bytes);
+    draft->temporary.size = 0;
+    pthread_mutex_unlock(&run->sink.lock);
+}
+
 static bool draft_check(sp_run *run, sp_draft *draft, int error) {
     if (sp_check_written(run, sp_buffer_text(&draft->path), error))
         return true;
@@ -158,12 +176,6 @@ static int draft_send(sp_draft *draft, sp_slice text, bool is_last) {
     return sp_write_all(draft->descriptor, text.bytes, text.size);
 }
 
-static void draft_close_deflater(sp_draft *draft) {
-    if (draft->deflater != NULL)
-        draft->compression->close(draft->deflater);
-    draft->deflater = NULL;
-}
-
 bool sp_draft_write(sp_run *run, sp_draft *draft, const char *bytes, size_t size) {
     return draft_check(run, draft, draft_send(draft, (sp_slice){bytes, size}, false));
 }
@@ -187,16 +199,4 @@ bool sp_draft_commit(sp_run *run, sp_draft *draft) {
     }
     pthread_mutex_unlock(&run->sink.lock);
     return draft_check(run, draft, error);
-}
-
-void sp_draft_discard(sp_run *run, sp_draft *draft) {
-    draft_close_deflater(draft);
-    if (draft->descriptor >= 0)
-        close(draft->descriptor);
-    draft->descriptor = -1;
-    pthread_mutex_lock(&run->sink.lock);
-    if (draft->temporary.size > 0)
-        unlink(draft->temporary.bytes);
-    draft->temporary.size = 0;
-    pthread_mutex_unlock(&run->sink.lock);
 }

@@ -33,7 +33,7 @@ typedef struct SP_SPARSE sp_record {
     uint64_t number;  /* Its place among the file's records, from 1. */
     uint64_t state;   /* The splitter's state just after it took the record. */
     sp_slice content;
-    sp_slice header;    /* See sp_input. */
+    sp_slice header;    /* The input's preamble. */
     sp_slice companion; /* The whole companion file, if the format has one. */
 } sp_record;
 
@@ -134,17 +134,8 @@ struct SP_SPARSE sp_format {
 };
 
 /* Every format, in the order of --help, and then NULL. The first with an extension owns it.
- *
- * The format NAME is the object sp_NAME_format. A program built with `--formats text` has a list of
- * its own, in which each other format but `none` is a placeholder. That lets the annotator refuse
- * a file that it would otherwise mistake for plain text:
- *
- *     extern const sp_format sp_text_format, sp_none_format;
- *     const sp_format *const sp_formats[] = {
- *         &sp_text_format,
- *         &(const sp_format){.name = "csv", .extensions = ".csv", .flags = SP_FORMAT_LEFT_OUT},
- *         ...
- *         &sp_none_format, NULL}; */
+ * The format NAME is the object sp_NAME_format. With --formats, the compiler writes a list of its
+ * own, in which each format that is not named has the flag SP_FORMAT_LEFT_OUT. */
 extern const sp_format *const sp_formats[];
 
 static inline bool sp_format_is_left_out(const sp_format *format) {

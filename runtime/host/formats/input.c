@@ -147,7 +147,7 @@ void sp_input_free(sp_input *input) {
     input->inflater = NULL;
     sp_decoder_close(&input->decoder);
     sp_buffer_free(&input->buffer);
-    sp_buffer_free(&input->header);
+    sp_buffer_free(&input->preamble);
     sp_buffer_free(&input->error);
 }
 

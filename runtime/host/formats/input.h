@@ -34,8 +34,8 @@ struct SP_SPARSE sp_input {
 
     /* For the splitter, and zero at first. */
     uint64_t state;
-    sp_buffer header;  /* Goes with every record taken, as a CSV file's first row must. */
-    sp_tally left_out; /* What was skipped that no record's parser will see. */
+    sp_buffer preamble; /* Goes with every record taken, as a CSV file's first row must. */
+    sp_tally left_out;  /* What was skipped that no record's parser will see. */
 
     /* For the owner. */
     int descriptor;

@@ -84,18 +84,23 @@ static void feed_take_files(sp_run *run, sp_batch *batch, size_t most) {
     }
 }
 
-/* Copies the record that the splitter took, and the header unless the record before shares it. */
+/* Copies the input's preamble, unless the record before shares it. */
+static void feed_keep_preamble(const sp_buffer *kept, sp_buffer *text, sp_batch_record *record) {
+    if (kept->size == record->header_size &&
+        (kept->size == 0 ||
+         memcmp(kept->bytes, text->bytes + record->header_start, kept->size) == 0))
+        return;
+    record->header_start = text->size;
+    record->header_size = kept->size;
+    sp_buffer_add(text, kept->bytes, kept->size);
+}
+
+/* Copies the record that the splitter took. */
 static void feed_keep_record(sp_run *run, sp_batch *batch, sp_batch_record *record) {
     const sp_input *input = &run->feed.input;
-    const sp_buffer *header = &input->header;
     sp_buffer *text = &batch->text;
-    if (header->size != record->header_size ||
-        (header->size > 0 &&
-         memcmp(header->bytes, text->bytes + record->header_start, header->size) != 0)) {
-        record->header_start = text->size;
-        record->header_size = header->size;
-        sp_buffer_add(text, header->bytes, header->size);
-    }
+    if (input->preamble.capacity > 0)
+        feed_keep_preamble(&input->preamble, text, record);
     record->too_large |= sp_without_line_end(input->taken).size > run->options->max_document;
     record->line = input->taken_line;
     record->number = ++run->feed.record_count;
@@ -113,7 +118,7 @@ static bool feed_take_record(sp_run *run, sp_batch *batch, sp_batch_record *reco
     if (input->error.size > 0 || !batch->source->format->split(input, &run->options->formats) ||
         input->error.size > 0 || input->error.failed)
         return false;
-    if (input->header.failed) {
+    if (input->preamble.failed) {
         sp_input_fail(input, "out of memory");
         return false;
     }
@@ -178,10 +183,10 @@ static void feed_take_records(sp_run *run, sp_batch *batch, size_t most) {
         if (count >= least && (count >= most || batch->text.size >= FEED_BATCH_SIZE ||
                                feed_may_block(batch->source, &feed->input)))
             break;
-    if (batch->starts_source) {
+    if (batch->starts_source)
         feed->several = !is_alone || feed->record_count != 1;
-        sp_buffer_add(&batch->header, feed->input.header.bytes, feed->input.header.size);
-    }
+    if (feed->input.preamble.size > 0 && batch->starts_source)
+        sp_buffer_add(&batch->header, feed->input.preamble.bytes, feed->input.preamble.size);
     batch->several = feed->several;
     if (!has_more)
         feed_end_source(run, batch);

@@ -79,8 +79,21 @@ static void worker_drain_document(sp_document *document) {
     worker_check_running(worker);
 }
 
-static void worker_prepare(sp_vm *vm, SP_UNUSED void *context) {
+static void worker_load_foreign_code(sp_vm *vm, SP_UNUSED void *context) {
     sp_vm_prepare(vm);
+}
+
+static bool worker_prepare(sp_worker *worker, bool must) {
+    sp_run *run = worker->run;
+    sp_vm *vm = worker->vm;
+    bool prepared = sp_protect(vm, worker_load_foreign_code, NULL);
+    if (vm->end_process != NULL)
+        run->end_process = vm->end_process;
+    if (!prepared && must) {
+        sp_console_add(run->console, STDERR_FILENO, vm->error.bytes, vm->error.size);
+        SP_SHARED_STORE(run->stopping, true);
+    }
+    return prepared;
 }
 
 bool sp_worker_open(sp_worker *worker, bool must) {
@@ -88,15 +101,15 @@ bool sp_worker_open(sp_worker *worker, bool must) {
     sp_vm *vm = sp_vm_new(run->program);
     if (vm == NULL)
         return must && sp_run_abandon(run, "out of memory");
-    const char *collect = getenv("SPANIEL_COLLECT_ALWAYS");
-    vm->settings =
-        (sp_settings){.max_memory = run->options->max_memory,
-                      .explain = run->options->explain,
-                      .note_lines = (run->sink.format->flags & SP_FORMAT_SHOWS_SOURCE) != 0,
-                      .color = run->console->color,
-                      .collect_always = collect != NULL && strcmp(collect, "1") == 0,
-                      .prints_at_once = isatty(run->print_descriptor),
-                      .context = worker};
+    const char *stress = getenv("SPANIEL_COLLECT_ALWAYS");
+    vm->settings = (sp_settings){.max_memory = run->options->max_memory,
+                                 .explain = run->options->explain,
+                                 .color = run->console->color,
+                                 .collect_always = stress != NULL && strcmp(stress, "1") == 0,
+                                 .prints_at_once = isatty(run->print_descriptor),
+                                 .context = worker};
+    if ((run->sink.format->flags & SP_FORMAT_SHOWS_SOURCE) != 0)
+        vm->settings.note_lines = true;
     pthread_mutex_lock(&worker->lock);
     worker->vm = vm;
     pthread_mutex_unlock(&worker->lock);
@@ -104,15 +117,10 @@ bool sp_worker_open(sp_worker *worker, bool must) {
                                      .options = &run->options->formats,
                                      .drain = worker_drain_document,
                                      .context = worker};
-    bool prepared = sp_protect(vm, worker_prepare, NULL);
-    if (vm->end_process != NULL)
-        run->end_process = vm->end_process;
-    if (!prepared && must) {
-        sp_console_add(run->console, STDERR_FILENO, vm->error.bytes, vm->error.size);
-        SP_SHARED_STORE(run->stopping, true);
-    }
+    if (run->program->prepare != NULL && !worker_prepare(worker, must))
+        return false;
     vm->settings.drain_printed = worker_drain_printed;
-    return prepared;
+    return true;
 }
 
 void sp_worker_close(sp_worker *worker) {
@@ -156,7 +164,8 @@ static void worker_annotate(sp_vm *vm, void *context) {
     if (document->text.failed)
         sp_fail_memory(vm);
     document->line = document->record->line;
-    sp_store_check(vm);
+    if (vm->store.may_be_invalid)
+        sp_store_check(vm);
     if (run->program->rule_count > 0 && options->stats)
         sp_observe_matches(worker);
     if (run->command->before_program != NULL && !run->command->before_program(worker)) {

@@ -82,7 +82,7 @@ static void try_records(const record_trial *trial, sp_slice text) {
     for (; trial->format->split != NULL && trial->format->split(&input, NULL); record.number++) {
         record.content = input.taken;
         record.line = input.taken_line;
-        record.header = (sp_slice){input.header.bytes, input.header.size};
+        record.header = (sp_slice){input.preamble.bytes, input.preamble.size};
         try_record(trial, &record);
     }
     sp_input_free(&input);

@@ -97,7 +97,7 @@ static void try_record(trial *run, const sp_input *input, sp_slice content) {
                         .file = "fuzz",
                         .state = input->state,
                         .content = content,
-                        .header = {input->header.bytes, input->header.size}};
+                        .header = {input->preamble.bytes, input->preamble.size}};
     sp_buffer line = {0};
     require(sp_utf8_valid_size(content.bytes, content.size) == content.size,
             "a record is not UTF-8", &line);

@@ -183,7 +183,7 @@ static bool decode_start(sp_decoder *decoder, sp_buffer *text, size_t start, boo
     char declared[SP_ENCODING_NAME_SIZE] = "";
     /* A short line from a terminal or a pipe is not made to wait. */
     bool is_enough = piece.size >= DECODE_MARK_SIZE || piece.bytes[piece.size - 1] == '\n';
-    if (is_enough && decoder->named == NULL && decoder->find_declaration != NULL)
+    if (decoder->find_declaration != NULL && is_enough && decoder->named == NULL)
         is_enough = decoder->find_declaration(piece, declared);
     if (!is_enough && !last && piece.size <= sizeof decoder->held) {
         decode_hold(decoder, text, piece.size);

@@ -97,14 +97,14 @@ static sp_slice conllu_column_names(sp_slice line) {
 /* The names of the columns go with every document, as its header. */
 static void conllu_find_header(sp_input *input) {
     size_t at = 0;
-    for (sp_slice line; input->header.size == 0 && sp_input_line(input, &at, &line);) {
+    for (sp_slice line; input->preamble.size == 0 && sp_input_line(input, &at, &line);) {
         line = sp_word_trim(line);
         if (line.size > 0 && line.bytes[0] != '#')
             break;
         sp_slice names = conllu_column_names(line);
-        sp_buffer_add(&input->header, names.bytes, names.size);
+        sp_buffer_add(&input->preamble, names.bytes, names.size);
     }
-    if (input->header.failed)
+    if (input->preamble.failed)
         sp_input_fail(input, "out of memory");
 }
 

@@ -154,7 +154,7 @@ static bool csv_take_header(sp_input *input, const char *column) {
     sp_buffer_free(&wanted);
     if (size == 0 || input->overflowed || csv_header_looks_merged(input, start, size))
         return false;
-    sp_buffer_add(&input->header, title_and_header.bytes, title_and_header.size);
+    sp_buffer_add(&input->preamble, title_and_header.bytes, title_and_header.size);
     sp_input_skip(input, title_and_header.size);
     return true;
 }

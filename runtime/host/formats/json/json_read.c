@@ -7,16 +7,12 @@
 
 #include <math.h>
 
-static bool json_spells(sp_slice text, const char *word) {
-    return text.size == strlen(word) && memcmp(text.bytes, word, text.size) == 0;
-}
-
 bool sp_json_is_nonfinite(sp_slice text, double *number) {
-    if (json_spells(text, "NaN"))
+    if (sp_slice_is(text, "NaN"))
         *number = NAN;
-    else if (json_spells(text, "Infinity"))
+    else if (sp_slice_is(text, "Infinity"))
         *number = INFINITY;
-    else if (json_spells(text, "-Infinity"))
+    else if (sp_slice_is(text, "-Infinity"))
         *number = -INFINITY;
     else
         return false;
@@ -57,9 +53,9 @@ static sp_value json_read_object(sp_json_reader *reader, sp_slice text) {
         sp_slice name = is_string ? json_inside(only.value) : only.value;
         int32_t id;
         double number;
-        if (json_spells(only.key, SP_JSON_FLOAT_KEY) && sp_json_is_nonfinite(name, &number))
+        if (sp_slice_is(only.key, SP_JSON_FLOAT_KEY) && sp_json_is_nonfinite(name, &number))
             return sp_float_new(reader->vm, number);
-        if (json_spells(only.key, SP_JSON_REFERENCE_KEY) &&
+        if (sp_slice_is(only.key, SP_JSON_REFERENCE_KEY) &&
             (is_string ? !reader->reads_record : sp_json_integer(name, &id)))
             return SP_SPAN(sp_id_mention(reader->vm, reader->ids, name.bytes, name.size));
     }

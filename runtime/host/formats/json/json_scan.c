@@ -165,6 +165,18 @@ sp_slice sp_json_next_token(sp_json *json) {
     return (sp_slice){json->at++, 1};
 }
 
+bool sp_json_integer(sp_slice value, int32_t *number) {
+    bool is_negative = value.bytes[0] == '-';
+    int64_t magnitude = 0;
+    for (size_t i = is_negative; i < value.size; i++) {
+        if (value.bytes[i] < '0' || value.bytes[i] > '9' || magnitude > INT32_MAX)
+            return false;
+        magnitude = 10 * magnitude + (value.bytes[i] - '0');
+    }
+    *number = (int32_t)(is_negative ? -magnitude : magnitude);
+    return magnitude <= (int64_t)INT32_MAX + is_negative && !(is_negative && magnitude == 0);
+}
+
 bool sp_json_skip_reference(sp_json *json, sp_slice *id) {
     const size_t key_size = strlen(SP_JSON_REFERENCE_KEY);
     sp_json rest = *json;
@@ -235,16 +247,4 @@ size_t sp_json_unescape(sp_slice string, char *out, uint64_t *lone_surrogates) {
             size += sp_utf8_encode(out + size, json_read_escape(&at, lone_surrogates));
     }
     return size;
-}
-
-bool sp_json_integer(sp_slice value, int32_t *number) {
-    bool is_negative = value.bytes[0] == '-';
-    int64_t magnitude = 0;
-    for (size_t i = is_negative; i < value.size; i++) {
-        if (value.bytes[i] < '0' || value.bytes[i] > '9' || magnitude > INT32_MAX)
-            return false;
-        magnitude = 10 * magnitude + (value.bytes[i] - '0');
-    }
-    *number = (int32_t)(is_negative ? -magnitude : magnitude);
-    return magnitude <= (int64_t)INT32_MAX + is_negative && !(is_negative && magnitude == 0);
 }

@@ -105,7 +105,7 @@ static void jsonl_read_span(sp_jsonl_reader *reader, sp_json *json, bool post) {
     jsonl_place(reader, span, parts, post);
     for (size_t i = 0; i < object.count; i++) {
         const sp_jsonl_member *member = &object.members[i];
-        if (post && sp_jsonl_is(member->name, "text") && member->spelling.value.bytes[0] == '"') {
+        if (post && sp_slice_is(member->name, "text") && member->spelling.value.bytes[0] == '"') {
             if (jsonl_covers(reader, span, member->spelling.value))
                 continue;
             reader->mismatches++;
@@ -143,11 +143,11 @@ void sp_jsonl_set_text(sp_jsonl_reader *reader) {
 
 static void jsonl_read_member(sp_jsonl_reader *reader, const sp_jsonl_member *member) {
     sp_slice value = member->spelling.value;
-    bool is_spans = sp_jsonl_is(member->name, "spans");
+    bool is_spans = sp_slice_is(member->name, "spans");
     if (value.bytes == reader->text.bytes || member->spelling.key.size == 0 ||
         (is_spans && value.bytes[0] == 'n'))
         return;
-    if (value.bytes[0] == '[' && sp_jsonl_is(member->name, "$spans"))
+    if (value.bytes[0] == '[' && sp_slice_is(member->name, "$spans"))
         jsonl_read_list(reader, value, false);
     else if (value.bytes[0] == '[' &&
              (is_spans || (!reader->has_own_spans && sp_jsonl_is_foreign_list(member))))

@@ -162,9 +162,9 @@ bool sp_jsonl_offset(sp_slice value, int32_t *offset) {
 bool sp_jsonl_is_foreign_list(const sp_jsonl_member *member) {
     sp_json json = sp_json_over(member->spelling.value);
     sp_slice name = member->name;
-    if (!sp_json_open(&json, '[') || !(sp_jsonl_is(name, "entities") || sp_jsonl_is(name, "ents") ||
-                                       sp_jsonl_is(name, "label") || sp_jsonl_is(name, "labels") ||
-                                       sp_jsonl_is(name, "annotations")))
+    if (!sp_json_open(&json, '[') || !(sp_slice_is(name, "entities") || sp_slice_is(name, "ents") ||
+                                       sp_slice_is(name, "label") || sp_slice_is(name, "labels") ||
+                                       sp_slice_is(name, "annotations")))
         return false;
     int32_t start;
     if (sp_json_open(&json, '['))
@@ -176,8 +176,8 @@ bool sp_jsonl_is_foreign_list(const sp_jsonl_member *member) {
     for (bool is_object = sp_json_open(&json, '{');
          is_object && sp_json_next_member(&json, &inner);) {
         has_start |=
-            sp_jsonl_is(inner.key, "\"start\"") || sp_jsonl_is(inner.key, "\"start_offset\"");
-        has_label |= sp_jsonl_is(inner.key, "\"label\"");
+            sp_slice_is(inner.key, "\"start\"") || sp_slice_is(inner.key, "\"start_offset\"");
+        has_label |= sp_slice_is(inner.key, "\"label\"");
     }
     return has_start && has_label;
 }

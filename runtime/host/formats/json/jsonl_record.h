@@ -33,13 +33,9 @@ typedef struct sp_jsonl_reader {
     uint64_t mismatches;
 } sp_jsonl_reader;
 
-static inline bool sp_jsonl_is(sp_slice name, const char *word) {
-    return name.size == strlen(word) && memcmp(name.bytes, word, name.size) == 0;
-}
-
 static inline sp_jsonl_member *sp_jsonl_find(const sp_jsonl_object *object, const char *key) {
     for (size_t i = 0; i < object->count; i++)
-        if (sp_jsonl_is(object->members[i].name, key))
+        if (sp_slice_is(object->members[i].name, key))
             return &object->members[i];
     return NULL;
 }

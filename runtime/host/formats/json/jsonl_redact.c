@@ -4,8 +4,8 @@
 
 /* Such lists repeat the text, or point into it where it no longer is. */
 static bool jsonl_describes_text(const sp_jsonl_member *member) {
-    return (sp_jsonl_is(member->name, "spans") || sp_jsonl_is(member->name, "$spans") ||
-            sp_jsonl_is(member->name, "tokens") || sp_jsonl_is(member->name, "relations") ||
+    return (sp_slice_is(member->name, "spans") || sp_slice_is(member->name, "$spans") ||
+            sp_slice_is(member->name, "tokens") || sp_slice_is(member->name, "relations") ||
             sp_jsonl_is_foreign_list(member)) &&
            !sp_jsonl_is_empty_list(member->spelling.value);
 }

@@ -12,7 +12,7 @@ static sp_slice task_first_value(sp_slice list, const char *quoted_key) {
     sp_json_member member;
     if (sp_json_open(&json, '[') && sp_json_open(&json, '{'))
         while (sp_json_next_member(&json, &member))
-            if (sp_jsonl_is(member.key, quoted_key))
+            if (sp_slice_is(member.key, quoted_key))
                 return member.value;
     return (sp_slice){"", 0};
 }
@@ -33,13 +33,13 @@ static bool task_is_recognised(sp_json *json) {
         sp_slice key = {member.key.bytes + 1, member.key.size - 2};
         if (sp_task_lists_regions(member.value))
             has_regions = true;
-        else if (sp_jsonl_is(key, "spans"))
+        else if (sp_slice_is(key, "spans"))
             has_spans = true;
-        has_data |= sp_jsonl_is(key, "data") && member.value.bytes[0] == '{';
+        has_data |= sp_slice_is(key, "data") && member.value.bytes[0] == '{';
         has_work |= sp_name_is_reserved(key, TASK_WORK_KEYS) && member.value.bytes[0] == '[';
-        has_text |= sp_jsonl_is(key, SP_LABELSTUDIO_TEXT);
-        has_annotator |= sp_jsonl_is(key, "annotator");
-        has_annotation_id |= sp_jsonl_is(key, "annotation_id");
+        has_text |= sp_slice_is(key, SP_LABELSTUDIO_TEXT);
+        has_annotator |= sp_slice_is(key, "annotator");
+        has_annotation_id |= sp_slice_is(key, "annotation_id");
     }
     bool is_full = has_data && has_work && !has_text;
     bool is_flat = has_regions || (has_annotator && has_annotation_id);

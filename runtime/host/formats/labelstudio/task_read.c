@@ -57,7 +57,7 @@ static void task_set_field(task_reader *reader, sp_span *span, sp_slice name, sp
 /* The names of the template are left out, since the writer gives them by default. */
 static void task_set_name(task_reader *reader, sp_span *span, const char *field, sp_slice name,
                           const char *usual) {
-    if (name.size > 0 && !sp_jsonl_is(name, usual))
+    if (name.size > 0 && !sp_slice_is(name, usual))
         sp_span_set_input(reader->vm, span, sp_word_symbol(reader->vm, field),
                           SP_STRING(sp_string_new(reader->vm, name.bytes, name.size)));
 }
@@ -140,9 +140,9 @@ static void task_read_relation(task_reader *reader, const sp_jsonl_object *resul
         labels = SP_WORD("[\"" SP_LABELSTUDIO_RELATION "\"]");
     sp_json list = task_list(labels);
     for (sp_slice label; task_next(&list, &label);) {
-        if (!sp_jsonl_is(direction, "left"))
+        if (!sp_slice_is(direction, "left"))
             task_link(reader, from, to, task_text(reader, label));
-        if (sp_jsonl_is(direction, "left") || sp_jsonl_is(direction, "bi"))
+        if (sp_slice_is(direction, "left") || sp_slice_is(direction, "bi"))
             task_link(reader, to, from, task_text(reader, label));
     }
 }
@@ -155,7 +155,7 @@ static void task_read_answer(task_reader *reader, const sp_jsonl_object *result,
     sp_slice answer = SP_WORD("");
     for (size_t i = 0; i < value.count; i++) {
         sp_slice key = value.members[i].name;
-        if (sp_jsonl_is(type, "textarea") ? sp_jsonl_is(key, "text") : sp_word_equals(key, type))
+        if (sp_slice_is(type, "textarea") ? sp_slice_is(key, "text") : sp_word_equals(key, type))
             answer = value.members[i].spelling.value;
     }
     sp_span *owner = task_region(reader, task_get(result, "id"));
@@ -182,7 +182,7 @@ static sp_slice task_choose_object(task_reader *reader, sp_slice results) {
     for (sp_slice spelling; task_next(&list, &spelling);) {
         sp_jsonl_object result;
         task_need_object(reader, spelling, "a result", &result);
-        if (!sp_jsonl_is(task_get(&result, "type"), "\"labels\""))
+        if (!sp_slice_is(task_get(&result, "type"), "\"labels\""))
             continue;
         sp_slice object = task_text(reader, task_get(&result, "to_name"));
         bool names_other = false;
@@ -211,11 +211,11 @@ static void task_read_results(task_reader *reader, sp_slice results) {
             sp_jsonl_object result;
             task_need_object(reader, spelling, "a result", &result);
             sp_slice type = task_text(reader, task_get(&result, "type"));
-            if (sp_jsonl_is(type, "labels") != (pass == 0))
+            if (sp_slice_is(type, "labels") != (pass == 0))
                 continue;
             if (pass == 0)
                 task_read_labels(reader, &result);
-            else if (sp_jsonl_is(type, "relation"))
+            else if (sp_slice_is(type, "relation"))
                 task_read_relation(reader, &result);
             else
                 task_read_answer(reader, &result, type);
@@ -233,12 +233,12 @@ static bool task_read_best(task_reader *reader, sp_slice entries) {
     for (sp_slice spelling; task_next(&list, &spelling);) {
         sp_jsonl_object entry;
         task_need_object(reader, spelling, "an annotation or prediction", &entry);
-        if (sp_jsonl_is(task_get(&entry, "was_cancelled"), "true"))
+        if (sp_slice_is(task_get(&entry, "was_cancelled"), "true"))
             continue;
         count++;
         if (!has_truth)
             best = task_get(&entry, "result");
-        has_truth |= sp_jsonl_is(task_get(&entry, "ground_truth"), "true");
+        has_truth |= sp_slice_is(task_get(&entry, "ground_truth"), "true");
     }
     if (count > 1)
         sp_document_tally(reader->document,

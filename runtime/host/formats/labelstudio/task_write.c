@@ -75,7 +75,7 @@ static bool task_add_relation(task_writer *writer, size_t index, sp_symbol name,
                      "\"direction\":\"right\",\"labels\":[",
                      index + 1, target);
     sp_slice label = sp_field_spelling(writer->vm, name, NULL);
-    if (!sp_jsonl_is(label, SP_LABELSTUDIO_RELATION))
+    if (!sp_slice_is(label, SP_LABELSTUDIO_RELATION))
         task_add_string(writer, "", label);
     sp_buffer_add_text(writer->out, "]}");
     return true;

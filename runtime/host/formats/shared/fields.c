@@ -32,17 +32,19 @@ bool sp_next_written_field(const sp_document *document, const sp_span *span, uin
 
 sp_value sp_document_id(const sp_document *document, sp_symbol *name) {
     const sp_vm *vm = document->vm;
-    sp_field field;
-    for (uint32_t position = 0; sp_span_next_field(vm, vm->document, &position, &field);) {
-        const sp_string *text = sp_symbol_name(vm, field.name);
-        if (text->size != 2 || memcmp(text->bytes, "id", 2) != 0)
+    sp_field_entry only;
+    uint32_t count;
+    const sp_field_entry *entries = sp_span_entries(vm->document, &only, &count);
+    for (uint32_t i = 0; i < count; i++) {
+        sp_field field;
+        if (!sp_entry_is_written(vm, entries[i], &field))
             continue;
-        sp_value id = field.from_input ? field.value : sp_unwrap(field.value);
-        bool is_plain = !sp_may_hold_spans(id);
-        if ((id == SP_NULL && !field.from_input) || (document->options->no_fields && !is_plain))
-            break;
-        *name = field.name;
-        return id;
+        const sp_string *text = sp_symbol_name(vm, field.name);
+        if (sp_slice_is((sp_slice){text->bytes, text->size}, "id") &&
+            !(document->options->no_fields && sp_may_hold_spans(field.value))) {
+            *name = field.name;
+            return field.value;
+        }
     }
     *name = SP_NO_SYMBOL;
     return SP_NULL;

@@ -191,8 +191,8 @@ static bool xml_enter_corpus(sp_input *input, const sp_xml_collection *names) {
         if (!names->has_preamble || token.kind == SP_XML_CUT_SHORT)
             return false;
     }
-    sp_buffer_add(&input->header, input->bytes, size);
-    if (input->header.failed)
+    sp_buffer_add(&input->preamble, input->bytes, size);
+    if (input->preamble.failed)
         sp_input_fail(input, "out of memory");
     sp_input_skip(input, size);
     return true;
@@ -212,7 +212,7 @@ static void xml_leave_corpus(sp_input *input, const char *root, sp_xml_token las
         sp_input_fail(input, "the input ends before </%s>", root);
         return;
     }
-    sp_slice header = {input->header.bytes, input->header.size};
+    sp_slice header = {input->preamble.bytes, input->preamble.size};
     bool had_documents = input->state > 1;
     if (!had_documents)
         xml_tally_misc(input, sp_xml_after(header, sp_xml_declaration_size(header)));
@@ -251,7 +251,7 @@ static bool xml_split_corpus(sp_input *input, const sp_xml_collection *names) {
 
 bool sp_xml_split_collection(sp_input *input, const sp_xml_collection *collection) {
     bool is_first = input->state++ == 0;
-    if (is_first ? xml_enter_corpus(input, collection) : input->header.size > 0)
+    if (is_first ? xml_enter_corpus(input, collection) : input->preamble.size > 0)
         return xml_split_corpus(input, collection);
     if (is_first) {
         sp_input_read_all(input);

@@ -9,27 +9,6 @@ static sp_step dfa_work_out(sp_vm *vm, sp_dfa *dfa, uint32_t state, uint32_t ahe
                : sp_dfa_step_forward(vm, dfa, state, ahead);
 }
 
-sp_dfa *sp_dfa_new(const sp_automaton *image) {
-    sp_dfa *dfa = sp_allocate(1, sizeof *dfa);
-    if (!dfa)
-        return NULL;
-    dfa->image = image;
-    dfa->work_out = dfa_work_out;
-    dfa->nodes = sp_automaton_part(image, image->nodes_at);
-    dfa->row_size = (image->class_count + 1) * (uint32_t)sizeof(sp_step);
-    dfa->memory_limit = SP_MAX_AUTOMATON_MEMORY;
-    size_t room = image->node_count + 1; /* A match counts as one more thread. */
-    dfa->starts = sp_allocate((size_t)SP_DFA_KINDS * image->class_count, sizeof *dfa->starts);
-    dfa->marks = sp_allocate(room, sizeof *dfa->marks);
-    dfa->stack = sp_allocate(room, sizeof *dfa->stack);
-    dfa->new_threads = sp_allocate(room, sizeof *dfa->new_threads);
-    dfa->new_trails = sp_allocate(room, sizeof *dfa->new_trails);
-    if (dfa->starts && dfa->marks && dfa->stack && dfa->new_threads && dfa->new_trails)
-        return dfa;
-    sp_dfa_free(dfa);
-    return NULL;
-}
-
 static void dfa_store_free(sp_dfa_store *store) {
     sp_buffer_free(&store->steps);
     sp_buffer_free(&store->states);
@@ -57,6 +36,27 @@ void sp_dfa_free(sp_dfa *dfa) {
     sp_free(dfa->predecessors);
     sp_free(dfa->trace);
     sp_free(dfa);
+}
+
+sp_dfa *sp_dfa_new(const sp_automaton *image) {
+    sp_dfa *dfa = sp_allocate(1, sizeof *dfa);
+    if (!dfa)
+        return NULL;
+    dfa->image = image;
+    dfa->work_out = dfa_work_out;
+    dfa->nodes = sp_automaton_part(image, image->nodes_at);
+    dfa->row_size = (image->class_count + 1) * (uint32_t)sizeof(sp_step);
+    dfa->memory_limit = SP_MAX_AUTOMATON_MEMORY;
+    size_t room = image->node_count + 1; /* A match counts as one more thread. */
+    dfa->starts = sp_allocate((size_t)SP_DFA_KINDS * image->class_count, sizeof *dfa->starts);
+    dfa->marks = sp_allocate(room, sizeof *dfa->marks);
+    dfa->stack = sp_allocate(room, sizeof *dfa->stack);
+    dfa->new_threads = sp_allocate(room, sizeof *dfa->new_threads);
+    dfa->new_trails = sp_allocate(room, sizeof *dfa->new_trails);
+    if (dfa->starts && dfa->marks && dfa->stack && dfa->new_threads && dfa->new_trails)
+        return dfa;
+    sp_dfa_free(dfa);
+    return NULL;
 }
 
 void *sp_dfa_reserve(sp_vm *vm, sp_buffer *buffer, size_t size) {
