@@ -23,10 +23,9 @@ static void write_path(const char *path, sp_buffer *code) {
 }
 
 static void write_paths(const unit *out, const program *source, sp_buffer *code) {
-    sp_buffer_add_text(code, "static const char *const spaniel_source_files[] = {");
+    sp_buffer_add_text(code, "static const char *const spaniel_files[] = {");
     for (size_t i = 0; i < source->files.count; i++)
         write_path(source->files.items[i]->path, code);
-    sp_buffer_add_text(code, "NULL};\nstatic const char *const spaniel_word_lists[] = {");
     for (size_t i = 0; i < out->literals.used.count; i++)
         write_path(out->literals.used.items[i]->path, code);
     sp_buffer_add_text(code, "NULL};\n\n");
@@ -172,8 +171,7 @@ static void write_program(const unit *out, const procedure *main, size_t test_co
                              "    .main = spaniel_start,\n"
                              "    .symbols = spaniel_symbols,\n"
                              "    .lines = spaniel_lines,\n"
-                             "    .source_files = spaniel_source_files,\n"
-                             "    .word_lists = spaniel_word_lists,\n");
+                             "    .files = spaniel_files,\n");
     if (out->classes.names.count > 0)
         sp_buffer_add_text(code, "    .prepare = spaniel_prepare,\n");
     write_uses(out, code);

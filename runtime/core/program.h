@@ -107,9 +107,8 @@ typedef struct SP_SPARSE sp_program {
     uint32_t rule_count;
     const sp_test *tests; /* Only in a program that is compiled to be tested. */
     uint32_t test_count;
-    const char *const *source_files; /* The program's file and its imports, and then NULL. */
-    const char *const *word_lists;   /* The files that were compiled in, and then NULL. */
-    size_t frame_size;               /* More stack than any one call takes, in bytes. */
+    const char *const *files; /* The program's, its imports and its word lists, and then NULL. */
+    size_t frame_size;        /* More stack than any one call takes, in bytes. */
 } sp_program;
 
 /* The collector's roots in one call: this header, and then `count` values. */

@@ -42,7 +42,7 @@ typedef struct sp_slot {
 } sp_slot;
 
 /* One slot for each module of the runtime that has state; the program's literals follow. */
-enum {
+enum SP_SPARSE {
     SP_SLOT_REGEX,
     SP_SLOT_DICTIONARY,
     SP_SLOT_SPAN_PATTERN,

@@ -18,14 +18,14 @@ typedef uint64_t sp_value;
 
 typedef enum SP_SPARSE sp_tag {
     SP_TAG_NULL,
-    SP_TAG_BOOLEAN,
-    SP_TAG_INTEGER,
-    SP_TAG_EMPTY,
-    SP_TAG_FLOAT, /* This tag and those after it point to an object. */
-    SP_TAG_STRING,
-    SP_TAG_SPAN,
-    SP_TAG_SEQUENCE,
-    SP_TAG_MAP
+    SP_TAG_BOOLEAN = 1,
+    SP_TAG_INTEGER = 2,
+    SP_TAG_EMPTY = 3,
+    SP_TAG_FLOAT = 4, /* This tag and those after it point to an object. */
+    SP_TAG_STRING = 5,
+    SP_TAG_SPAN = 6,
+    SP_TAG_SEQUENCE = 7,
+    SP_TAG_MAP = 8
 } sp_tag;
 
 /* An interned type or field name. Those in the program's text are constants; others last for one
@@ -51,7 +51,7 @@ typedef struct sp_object {
     uint16_t group; /* Spans with SP_SPAN_HAS_GROUP: the field `_group`. */
 } sp_object;
 
-enum {
+enum SP_SPARSE {
     SP_MARKED = 1,
     SP_SPAN_HAS_GROUP = 2,
     SP_SPAN_VISITING = 4, /* A span or a Map on the path of a walk that must cut cycles. */

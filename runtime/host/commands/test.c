@@ -68,6 +68,7 @@ static bool test_list_sources(sp_run *run, sp_suite *suite) {
         sp_buffer_add_byte(&name, '\0');
         run->sources.items[run->sources.count++] =
             (sp_source){.name = name.bytes,
+                        .wrapper = &sp_none_format,
                         .is_in_memory = true,
                         .content = {sp_buffer_text(&expected->text), expected->text.size},
                         .format = &format,
@@ -91,7 +92,7 @@ static void test_run_suite(sp_run *run, test_findings *findings) {
     if (suite->types.count == 0 && suite->count == run->program->test_count)
         sp_console_say(run->console, SP_SEVERITY_WARNING,
                        "no test of %s has a tag, so no annotations are checked",
-                       run->program->source_files[0]);
+                       run->program->files[0]);
     sp_run_documents(run);
 }
 

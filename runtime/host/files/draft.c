@@ -15,13 +15,13 @@
 #define DRAFT_MOST_LINKS 40
 
 static void draft_close_deflater(sp_draft *draft) {
-    if (draft->deflater != NULL)
-        draft->compression->close(draft->deflater);
+    draft->compression->close(draft->deflater);
     draft->deflater = NULL;
 }
 
 void sp_draft_discard(sp_run *run, sp_draft *draft) {
-    draft_close_deflater(draft);
+    if (draft->deflater != NULL)
+        draft_close_deflater(draft);
     if (draft->descriptor >= 0)
         close(draft->descriptor);
     draft->descriptor = -1;
@@ -157,8 +157,8 @@ bool sp_draft_open(sp_run *run, sp_draft *draft, const char *path) {
     sp_buffer_add_text(&draft->path, path);
     if (draft->path.failed)
         return sp_run_abandon(run, "out of memory");
-    const sp_format *wrapper = sp_compression_of_path(path);
-    draft->compression = wrapper != NULL ? wrapper->compression : NULL;
+    const sp_format *wrapper = sp_wrapper_of_path(path);
+    draft->compression = wrapper->compression;
     struct stat old;
     bool exists = stat(path, &old) == 0;
     if (exists && sp_sources_include(&run->sources, &old))
@@ -182,7 +182,8 @@ bool sp_draft_write(sp_run *run, sp_draft *draft, const char *bytes, size_t size
 
 bool sp_draft_commit(sp_run *run, sp_draft *draft) {
     int error = draft_send(draft, (sp_slice){"", 0}, true);
-    draft_close_deflater(draft);
+    if (draft->deflater != NULL)
+        draft_close_deflater(draft);
     /* Without the sync, a power cut could leave the new name on a file that is still empty. */
     if (error == 0 && draft->temporary.size > 0 && draft->needs_sync &&
         fsync(draft->descriptor) != 0 && errno != EINVAL)

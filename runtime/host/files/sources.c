@@ -85,16 +85,18 @@ static bool sources_is_ambiguous(const char *path) {
 static int sources_sample(sources_walk *walk, size_t size) {
     const char *path = sp_buffer_text(&walk->path);
     const sp_format *format = walk->options->from ? walk->options->from : sp_format_of_path(path);
-    const sp_format *wrapper = sp_compression_of_path(path);
-    if (wrapper != NULL && sp_compression_absence(wrapper) != NULL)
+    if (format == NULL)
+        format = &sp_none_format;
+    const sp_format *wrapper = sp_wrapper_of_path(path);
+    if (sp_compression_absence(wrapper) != NULL)
         return 0;
     sp_input *sample = &walk->sample;
     sample->descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (sample->descriptor < 0)
         return errno;
-    sample->compression = wrapper != NULL ? wrapper->compression : NULL;
+    sample->compression = wrapper->compression;
     sample->decoder.named = walk->options->encoding;
-    sample->decoder.find_declaration = format != NULL ? format->find_encoding : NULL;
+    sample->decoder.find_declaration = format->find_encoding;
     sp_input_sample(sample, size);
     close(sample->descriptor);
     return sample->error_number;
@@ -143,7 +145,7 @@ static void sources_add(sources_walk *walk, const char *path, const struct stat 
                         sp_slice sample, int error) {
     sp_source source = {.relative = walk->relative,
                         .format = sources_choose_format(walk, sample),
-                        .compression = path != NULL ? sp_compression_of_path(path) : NULL,
+                        .wrapper = sp_wrapper_of_path(path),
                         .identity = sources_identify(status),
                         .size = (uint64_t)status->st_size,
                         .is_regular = S_ISREG(status->st_mode),
@@ -297,7 +299,7 @@ static bool sources_pair(sp_sources *sources) {
 static uint64_t sources_total_size(const sp_sources *sources) {
     uint64_t size = 0;
     for (size_t i = 0; i < sources->count; i++) {
-        if (!sources->items[i].is_regular || sources->items[i].compression != NULL)
+        if (!sources->items[i].is_regular || sources->items[i].wrapper != &sp_none_format)
             return 0;
         size += sources->items[i].size;
     }

@@ -19,7 +19,7 @@ typedef struct SP_SPARSE sp_source {
     bool is_in_memory; /* It is no file, but the text in `content`. */
     sp_slice content;
     const sp_format *format;
-    const sp_format *compression; /* NULL for a plain file. */
+    const sp_format *wrapper; /* See sp_wrapper_of_path. */
     sp_identity identity;
     uint64_t size;
     bool is_regular; /* Has a size, and never keeps a reader waiting. */

@@ -95,10 +95,9 @@ static bool targets_check_folder(sp_run *run) {
     return true;
 }
 
-/* `wrapper` is the compression of a file in that format, or NULL. */
-static bool targets_check_compression(sp_run *run, const char *verb, const char *name,
-                                      const sp_format *format, const sp_format *wrapper) {
-    if (wrapper == NULL)
+static bool targets_check_wrapper(sp_run *run, const char *verb, const char *name,
+                                  const sp_format *format, const sp_format *wrapper) {
+    if (wrapper == &sp_none_format)
         return true;
     const char *problem = format->companion_extension != NULL
                               ? "its format is a pair of plain files"
@@ -115,8 +114,7 @@ static bool targets_check_built_in(sp_run *run) {
                                   "cannot read %s as %s: this annotator was built without that "
                                   "format; add it to --formats, or choose another with --from",
                                   source->name, source->format->name);
-        if (!targets_check_compression(run, "read", source->name, source->format,
-                                       source->compression))
+        if (!targets_check_wrapper(run, "read", source->name, source->format, source->wrapper))
             return false;
     }
     if (sp_format_is_left_out(run->sink.format))
@@ -125,9 +123,8 @@ static bool targets_check_built_in(sp_run *run) {
                               "it to --formats, or choose another with --to",
                               run->sink.format->name);
     const char *output = run->options->output;
-    return output == NULL || run->sink.is_folder ||
-           targets_check_compression(run, "write", output, run->sink.format,
-                                     sp_compression_of_path(output));
+    return run->sink.is_folder || targets_check_wrapper(run, "write", output, run->sink.format,
+                                                        sp_wrapper_of_path(output));
 }
 
 static bool targets_check_accepted(sp_run *run) {
@@ -158,19 +155,6 @@ static bool targets_check_format(sp_run *run) {
     return true;
 }
 
-static void targets_protect_file(sp_run *run, const char *path) {
-    struct stat status;
-    if (stat(path, &status) == 0)
-        sp_sources_protect(&run->sources, &status);
-}
-
-static void targets_protect_program(sp_run *run) {
-    for (const char *const *list = run->program->word_lists; *list != NULL; list++)
-        targets_protect_file(run, *list);
-    for (const char *const *file = run->program->source_files; *file != NULL; file++)
-        targets_protect_file(run, *file);
-}
-
 static bool targets_check_paths(sp_run *run) {
     struct stat status;
     if (run->options->output == NULL) {
@@ -178,7 +162,9 @@ static bool targets_check_paths(sp_run *run) {
             return sp_run_abandon(run, "standard output is also an input");
         return true;
     }
-    targets_protect_program(run);
+    for (const char *const *file = run->program->files; *file != NULL; file++)
+        if (stat(*file, &status) == 0)
+            sp_sources_protect(&run->sources, &status);
     if (run->sources.inputs.failed)
         return sp_run_abandon(run, "out of memory");
     return run->sink.is_folder ? targets_check_folder(run)

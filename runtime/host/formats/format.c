@@ -19,17 +19,17 @@ const sp_format *sp_format_named(const char *name) {
     return NULL;
 }
 
-const sp_format *sp_compression_of_path(const char *path) {
-    const char *dot = strrchr(path, '.');
+const sp_format *sp_wrapper_of_path(const char *path) {
+    const char *dot = path != NULL ? strrchr(path, '.') : NULL;
     bool has_stem = dot != NULL && dot != path && dot[-1] != '/';
-    return has_stem && strcasecmp(dot, ".gz") == 0 ? sp_format_named("gzip") : NULL;
+    return has_stem && strcasecmp(dot, ".gz") == 0 ? sp_format_named("gzip") : &sp_none_format;
 }
 
 const char *sp_path_extension(const char *path) {
     const char *slash = strrchr(path, '/');
     const char *name = slash != NULL ? slash + 1 : path;
     const char *end =
-        sp_compression_of_path(path) != NULL ? strrchr(name, '.') : strchr(name, '\0');
+        sp_wrapper_of_path(path) != &sp_none_format ? strrchr(name, '.') : strchr(name, '\0');
     for (const char *at = end; at > name + 1; at--)
         if (at[-1] == '.')
             return at - 1;

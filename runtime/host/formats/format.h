@@ -137,6 +137,7 @@ struct SP_SPARSE sp_format {
  * The format NAME is the object sp_NAME_format. With --formats, the compiler writes a list of its
  * own, in which each format that is not named has the flag SP_FORMAT_LEFT_OUT. */
 extern const sp_format *const sp_formats[];
+extern const sp_format sp_none_format;
 
 static inline bool sp_format_is_left_out(const sp_format *format) {
     return (format->flags & SP_FORMAT_LEFT_OUT) != 0;
@@ -146,7 +147,9 @@ static inline bool sp_format_is_left_out(const sp_format *format) {
 static inline const char *sp_compression_absence(const sp_format *format) {
     if (sp_format_is_left_out(format))
         return "this annotator was built without that format; add it to --formats";
-    return format->compression->absence;
+    if (format->compression != NULL)
+        return format->compression->absence;
+    return NULL;
 }
 
 /* The formats that are not left out, from index 0 until NULL. */
@@ -155,8 +158,10 @@ SP_API const sp_format *sp_format_at(size_t index);
 SP_API const sp_format *sp_format_named(const char *name);
 /* The same by extension, in any letter case. `notes.jsonl.gz` is jsonl. */
 SP_API const sp_format *sp_format_of_path(const char *path);
-/* The format gzip if the path ends in `.gz`, and otherwise NULL. It may be left out. */
-SP_API const sp_format *sp_compression_of_path(const char *path);
+/* The format gzip, which may be left out, if there is a path and it ends in `.gz`. Otherwise
+ * `none`.
+ */
+SP_API const sp_format *sp_wrapper_of_path(const char *path);
 /* Where the extension starts, as `.jsonl` or `.jsonl.gz` does; or the path's end. */
 SP_API const char *sp_path_extension(const char *path);
 

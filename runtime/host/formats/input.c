@@ -63,8 +63,11 @@ static void input_read(sp_input *input, size_t size) {
         return;
     }
     char *end = buffer->bytes + buffer->size;
-    size_t count = input->compression != NULL ? input->compression->inflate(input, end, size)
-                                              : sp_input_read_raw(input, end, size);
+    size_t count = 0;
+    if (input->compression != NULL)
+        count = input->compression->inflate(input, end, size);
+    else
+        count = sp_input_read_raw(input, end, size);
     buffer->size += count;
     input->bytes_read += count;
 }
@@ -115,8 +118,10 @@ void sp_input_sample(sp_input *input, size_t size) {
 /* The bytes that are left in a plain, regular file; 0 for anything else. */
 static uint64_t input_size_left(const sp_input *input) {
     struct stat status;
-    if (input->compression != NULL || fstat(input->descriptor, &status) != 0 ||
-        !S_ISREG(status.st_mode) || (uint64_t)status.st_size < input->bytes_read)
+    if (input->compression != NULL)
+        return 0;
+    if (fstat(input->descriptor, &status) != 0 || !S_ISREG(status.st_mode) ||
+        (uint64_t)status.st_size < input->bytes_read)
         return 0;
     return (uint64_t)status.st_size - input->bytes_read;
 }

@@ -32,13 +32,13 @@ static void feed_open(sp_run *run, const sp_source *source, const char *path, sp
         (sp_input){.bytes = "",
                    .line = 1,
                    .descriptor = path != NULL ? open(path, O_RDONLY | O_CLOEXEC) : STDIN_FILENO,
-                   .compression = source->compression ? source->compression->compression : NULL,
+                   .compression = source->wrapper->compression,
                    .max_record = run->options->max_document,
-                   .decoder = {.named = run->options->encoding,
-                               .find_declaration = source->format->find_encoding},
+                   .decoder = {.named = run->options->encoding},
                    .buffer = memory,
                    .before_reading = source->is_regular ? NULL : feed_wait,
                    .context = run};
+    input->decoder.find_declaration = source->format->find_encoding;
     if (source->error != 0 || input->descriptor < 0)
         sp_input_fail_system(input, source->error != 0 ? source->error : errno);
 }

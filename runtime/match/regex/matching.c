@@ -20,11 +20,11 @@ enum { MATCHING_FAR_APART = 24, MATCHING_SHORT_SUBJECT = 1024 };
 
 enum { MATCHING_UNASKED, MATCHING_NO, MATCHING_YES };
 
-static sp_subject matching_subject(const sp_vm *vm, uint32_t begin, uint32_t end) {
-    return (sp_subject){vm->text.bytes + begin, end - begin};
+static sp_slice matching_subject(const sp_vm *vm, uint32_t begin, uint32_t end) {
+    return (sp_slice){vm->text.bytes + begin, end - begin};
 }
 
-static inline sp_subject matching_range(sp_vm *vm, int32_t begin, int32_t end) {
+static inline sp_slice matching_range(sp_vm *vm, int32_t begin, int32_t end) {
     sp_check_range(vm, begin, end, "match over");
     const sp_document_text *text = &vm->text;
     uint32_t first = sp_text_byte(text, begin);
@@ -36,7 +36,7 @@ static inline sp_subject matching_range(sp_vm *vm, int32_t begin, int32_t end) {
 
 /* Finds the bytes of a range. False if its regex is known to have no match there. */
 static inline bool matching_open(sp_vm *vm, sp_regex *regex, int32_t begin, int32_t end,
-                                 sp_subject *subject) {
+                                 sp_slice *subject) {
     const sp_regex_barren *barren = &regex->barren;
     if (barren->begin <= begin && begin < end && end <= barren->end &&
         barren->text_serial == vm->text_serial)
@@ -48,8 +48,8 @@ static inline bool matching_open(sp_vm *vm, sp_regex *regex, int32_t begin, int3
     return !(looks_ahead && sp_barren_look_ahead(vm, regex, subject, begin));
 }
 
-static inline void matching_start(const sp_vm *vm, sp_scan *scan, sp_regex *regex,
-                                  sp_subject subject, bool eager) {
+static inline void matching_start(const sp_vm *vm, sp_scan *scan, sp_regex *regex, sp_slice subject,
+                                  bool eager) {
     scan->next = scan->count = 0;
     scan->is_over = false;
     scan->is_repeated = false;
@@ -67,7 +67,7 @@ void sp_scan_start_once(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t begin
 
 void sp_scan_start(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t begin, int32_t end,
                    bool eager) {
-    sp_subject subject;
+    sp_slice subject;
     if (!matching_open(vm, regex, begin, end, &subject)) {
         scan->next = scan->count = 0;
         scan->is_over = true;
@@ -133,7 +133,7 @@ static inline bool matching_convert_ascii(const sp_document_text *text, sp_scan 
 }
 
 static inline bool matching_refill(sp_vm *vm, sp_scan *scan, bool with_groups) {
-    sp_subject subject = matching_subject(vm, scan->begin, scan->end);
+    sp_slice subject = matching_subject(vm, scan->begin, scan->end);
     sp_regex_match found[SP_SCAN_BATCH];
     sp_regex_cursor *cursor = &scan->cursor;
     uint32_t from = cursor->position;
@@ -228,7 +228,7 @@ sp_value sp_re_match(sp_vm *vm, sp_regex *regex, int32_t begin, int32_t end) {
 }
 
 static SP_NOINLINE bool matching_occurs(sp_vm *vm, sp_regex *regex, int32_t begin, int32_t end) {
-    sp_subject subject;
+    sp_slice subject;
     if (!matching_open(vm, regex, begin, end, &subject))
         return false;
     bool found = sp_regex_occurs(vm, regex, subject.bytes, subject.size);
@@ -265,7 +265,7 @@ static int32_t matching_named_group(sp_regex *regex, sp_slice name) {
 
 static SP_NOINLINE void matching_repeat_match(sp_vm *vm, sp_regex *regex, const sp_span *receipt) {
     uint32_t base = (uint32_t)receipt->begin;
-    sp_subject subject = matching_subject(vm, base, (uint32_t)receipt->end);
+    sp_slice subject = matching_subject(vm, base, (uint32_t)receipt->end);
     sp_regex_recover_groups(vm, regex, &subject, receipt->serial);
     matching_keep_groups(regex, receipt, sp_text_offset(&vm->text, base + regex->groups[0]),
                          sp_text_offset(&vm->text, base + regex->groups[1]));

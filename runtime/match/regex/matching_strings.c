@@ -8,7 +8,7 @@ bool sp_matches(sp_vm *vm, const sp_string *text, sp_regex *regex) {
 }
 
 sp_value sp_split(sp_vm *vm, const sp_string *text, sp_regex *regex) {
-    sp_subject subject = {text->bytes, text->size};
+    sp_slice subject = {text->bytes, text->size};
     sp_value pieces = SP_EMPTY;
     uint32_t start = 0;
     sp_regex_match match;
@@ -73,7 +73,7 @@ static void replacement_expand(sp_vm *vm, const sp_regex *regex, const char *sub
 
 const sp_string *sp_replace(sp_vm *vm, const sp_string *text, sp_regex *regex,
                             const sp_string *with) {
-    sp_subject subject = {text->bytes, text->size};
+    sp_slice subject = {text->bytes, text->size};
     bool has_dollar = with->size > 0 && memchr(with->bytes, '$', with->size);
     uint32_t copied = 0;
     sp_regex_cursor cursor = {0};

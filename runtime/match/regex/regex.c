@@ -62,8 +62,7 @@ static SP_NOINLINE sp_regex *regex_open_literal(sp_vm *vm, const sp_literal *lit
     if (!regex)
         sp_fail_memory(vm);
     regex->handle = SP_INTEGER(literal->slot);
-    if (literal->may_thrash)
-        regex->may_thrash = true;
+    regex->may_thrash = literal->may_thrash;
     *sp_literal_slot(vm, literal) = (sp_slot){regex, regex_release};
     if (literal->backtracker) {
         regex->backtracker = literal->backtracker();
@@ -84,8 +83,8 @@ sp_regex *sp_regex_by_handle(sp_vm *vm, sp_value handle) {
     return vm->slots[SP_FIRST_LITERAL_SLOT + SP_AS_INTEGER(handle)].state;
 }
 
-uint32_t sp_regex_find(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
-                       sp_regex_cursor *cursor, sp_regex_match *found, uint32_t room) {
+uint32_t sp_regex_find(sp_vm *vm, sp_regex *regex, const sp_slice *subject, sp_regex_cursor *cursor,
+                       sp_regex_match *found, uint32_t room) {
     if (cursor->position > subject->size)
         return 0;
     if (regex->backtracker)
@@ -95,7 +94,7 @@ uint32_t sp_regex_find(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
 
 bool sp_regex_search(sp_vm *vm, sp_regex *regex, const char *subject, size_t size, size_t from,
                      sp_regex_match *match) {
-    sp_subject whole = {subject, size};
+    sp_slice whole = {subject, size};
     if (regex->dfa)
         return sp_memo_search(vm, regex, &whole, (uint32_t)from, match);
     sp_regex_cursor cursor = {.position = (uint32_t)from};
@@ -104,20 +103,20 @@ bool sp_regex_search(sp_vm *vm, sp_regex *regex, const char *subject, size_t siz
 
 bool sp_regex_occurs(sp_vm *vm, sp_regex *regex, const char *subject, size_t size) {
     if (regex->dfa && (size < SP_NEEDLE_LEAST_TEXT || regex->image->anchored))
-        return sp_dfa_occurs(vm, regex->dfa, &(sp_subject){subject, size});
+        return sp_dfa_occurs(vm, regex->dfa, &(sp_slice){subject, size});
     sp_regex_match match;
     return sp_regex_search(vm, regex, subject, size, 0, &match);
 }
 
 bool sp_regex_match_at(sp_vm *vm, sp_regex *regex, const char *subject, size_t size, size_t at,
                        sp_regex_match *match) {
-    sp_subject whole = {subject, size};
+    sp_slice whole = {subject, size};
     return regex->dfa ? sp_memo_match_at(vm, regex, &whole, (uint32_t)at, match)
                       : regex->backtracker->match_at(vm, regex, &whole, (uint32_t)at, match);
 }
 
 bool sp_regex_match_whole(sp_vm *vm, sp_regex *regex, const char *subject, size_t size) {
-    sp_subject whole = {subject, size};
+    sp_slice whole = {subject, size};
     return regex->dfa ? sp_dfa_match_whole(vm, regex->dfa, &whole)
                       : regex->backtracker->match_whole(vm, regex, &whole);
 }
@@ -146,7 +145,7 @@ static bool regex_has_tags(const sp_regex *regex) {
     return regex->dfa && regex->group_count > 0;
 }
 
-bool sp_regex_find_groups(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+bool sp_regex_find_groups(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                           sp_regex_cursor *cursor, sp_regex_match *match) {
     regex_claim_groups(vm, regex);
     if (regex_has_tags(regex) && cursor->position <= subject->size)
@@ -160,7 +159,7 @@ bool sp_regex_find_groups(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
 const uint32_t *sp_regex_groups_at(sp_vm *vm, sp_regex *regex, const char *subject, size_t size,
                                    size_t at) {
     regex_claim_groups(vm, regex);
-    sp_subject whole = {subject, size};
+    sp_slice whole = {subject, size};
     if (regex_has_tags(regex)) {
         bool matched = sp_dfa_groups_at(vm, regex->dfa, &whole, (uint32_t)at, regex->groups);
         return matched ? regex->groups : NULL;
@@ -177,7 +176,7 @@ const uint32_t *sp_regex_groups_at(sp_vm *vm, sp_regex *regex, const char *subje
 }
 
 /* PCRE2 searches again, since an anchored match would need a second copy of its machine code. */
-void sp_regex_recover_groups(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uint32_t from) {
+void sp_regex_recover_groups(sp_vm *vm, sp_regex *regex, const sp_slice *subject, uint32_t from) {
     regex_claim_groups(vm, regex);
     bool found = false;
     if (regex->backtracker)

@@ -15,11 +15,11 @@ typedef struct sp_backtracker {
     /* Compiles the source, and sets the regex's `group_count`, `names` and `needs_origin`. */
     void (*compile)(sp_vm *vm, sp_regex *regex);
     /* These three are as sp_regex_find, sp_regex_match_at and sp_regex_match_whole. */
-    uint32_t (*find)(sp_vm *vm, sp_regex *regex, const sp_subject *subject, sp_regex_cursor *cursor,
+    uint32_t (*find)(sp_vm *vm, sp_regex *regex, const sp_slice *subject, sp_regex_cursor *cursor,
                      sp_regex_match *found, uint32_t room);
-    bool (*match_at)(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uint32_t at,
+    bool (*match_at)(sp_vm *vm, sp_regex *regex, const sp_slice *subject, uint32_t at,
                      sp_regex_match *match);
-    bool (*match_whole)(sp_vm *vm, sp_regex *regex, const sp_subject *subject);
+    bool (*match_whole)(sp_vm *vm, sp_regex *regex, const sp_slice *subject);
     /* Copies the groups of the latest match to the regex's `groups`. */
     void (*read_groups)(sp_regex *regex);
     void (*release)(struct sp_engine *engine);
@@ -35,7 +35,7 @@ typedef enum SP_SPARSE sp_attempts {
 /* A search that has read far ahead in the document: see memo.c. */
 typedef struct sp_regex_memo {
     uint64_t text_serial;
-    sp_subject subject;
+    sp_slice subject;
     sp_regex_cursor cursor;
     /* The first match from `from` on. If there is none, it begins past the end of the subject. */
     uint32_t from;
@@ -46,7 +46,7 @@ typedef struct sp_regex_memo {
 /* An attempt that has made a very long match in the document: see long_match.c. */
 typedef struct sp_long_match {
     uint64_t text_serial;
-    sp_subject subject;
+    sp_slice subject;
     sp_regex_match match;
     uint32_t at, state, generation; /* Where it has been followed to again, and its state there. */
 } sp_long_match;
@@ -99,14 +99,14 @@ SP_API sp_regex *sp_regex_allocate(const char *source, size_t size);
 SP_API sp_regex *sp_regex_by_handle(sp_vm *vm, sp_value handle);
 /* Finds the successive matches from the cursor on, at most `room` of them, and says how many. It
  * gives 0 only if none is left. */
-SP_API uint32_t sp_regex_find(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+SP_API uint32_t sp_regex_find(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                               sp_regex_cursor *cursor, sp_regex_match *found, uint32_t room);
 /* Finds the next match, and fills in `groups`. */
-SP_API bool sp_regex_find_groups(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+SP_API bool sp_regex_find_groups(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                                  sp_regex_cursor *cursor, sp_regex_match *match);
 /* Fills in `groups` for a match that was found earlier. `from` is its start or, for a regex that
  * `needs_origin`, the cursor's `origin`. */
-SP_API void sp_regex_recover_groups(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+SP_API void sp_regex_recover_groups(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                                     uint32_t from);
 
 static inline bool sp_group_has_name(const sp_group_name *group, sp_slice name) {
@@ -127,7 +127,7 @@ static inline uint32_t sp_regex_lowest_group(const sp_regex *regex) {
 }
 
 /* The place after the character at `at`, or one past the end of the subject. */
-static inline uint32_t sp_position_after(const sp_subject *subject, uint32_t at) {
+static inline uint32_t sp_position_after(const sp_slice *subject, uint32_t at) {
     do
         at++;
     while (at < subject->size && sp_utf8_continues(subject->bytes[at]));
@@ -135,7 +135,7 @@ static inline uint32_t sp_position_after(const sp_subject *subject, uint32_t at)
 }
 
 /* After an empty match, the next search starts one character on. */
-static inline void sp_regex_move_past(sp_regex_cursor *cursor, const sp_subject *subject,
+static inline void sp_regex_move_past(sp_regex_cursor *cursor, const sp_slice *subject,
                                       const sp_regex_match *match) {
     cursor->after_empty = match->begin == match->end;
     cursor->position = cursor->after_empty ? sp_position_after(subject, match->end) : match->end;
@@ -143,46 +143,46 @@ static inline void sp_regex_move_past(sp_regex_cursor *cursor, const sp_subject 
 
 /* scan.c: as sp_regex_find, for a cursor within the subject. A tagged search has room for one
  * match, and fills in `groups`. */
-SP_API uint32_t sp_dfa_find(sp_vm *vm, sp_regex *regex, sp_dfa_kind kind, const sp_subject *subject,
+SP_API uint32_t sp_dfa_find(sp_vm *vm, sp_regex *regex, sp_dfa_kind kind, const sp_slice *subject,
                             sp_regex_cursor *cursor, sp_regex_match *found, uint32_t room);
 
 /* memo.c: the first two are sp_regex_search and sp_regex_match_at, for an automaton. */
-SP_API bool sp_memo_search(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uint32_t from,
+SP_API bool sp_memo_search(sp_vm *vm, sp_regex *regex, const sp_slice *subject, uint32_t from,
                            sp_regex_match *match);
-SP_API bool sp_memo_match_at(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uint32_t at,
+SP_API bool sp_memo_match_at(sp_vm *vm, sp_regex *regex, const sp_slice *subject, uint32_t at,
                              sp_regex_match *match);
 /* Keeps a cursor that has doomed threads, and hands them to a new cursor if that one's subject is
  * what the old one had left. */
-SP_API void sp_memo_keep_cursor(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+SP_API void sp_memo_keep_cursor(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                                 const sp_regex_cursor *cursor);
-SP_API void sp_memo_resume(sp_vm *vm, const sp_regex *regex, const sp_subject *subject,
+SP_API void sp_memo_resume(sp_vm *vm, const sp_regex *regex, const sp_slice *subject,
                            sp_regex_cursor *cursor);
 
 /* long_match.c. The subject is part of the document. */
-SP_API void sp_long_match_keep(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+SP_API void sp_long_match_keep(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                                const sp_regex_match *match);
 /* Whether `at` lies inside the match that is kept, and far from its end. */
-SP_API bool sp_long_match_covers(const sp_vm *vm, const sp_regex *regex, const sp_subject *subject,
+SP_API bool sp_long_match_covers(const sp_vm *vm, const sp_regex *regex, const sp_slice *subject,
                                  uint32_t at);
 /* For such a place. True if the match from there is known to end with the kept one. */
 SP_API bool sp_long_match_joins(sp_vm *vm, sp_regex *regex, uint32_t at);
 
 /* barren.c: true if the subject is barren. It starts at the document's code point `begin`, and is
  * not empty. The regex has a needle. */
-SP_API bool sp_barren_look_ahead(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+SP_API bool sp_barren_look_ahead(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                                  int32_t begin);
 
 /* attempt.c */
 /* `*reached` gets the place up to which it has read. */
-SP_API bool sp_dfa_match_at(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject, uint32_t from,
+SP_API bool sp_dfa_match_at(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject, uint32_t from,
                             sp_regex_match *match, uint32_t *reached);
-SP_API bool sp_dfa_match_whole(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject);
-SP_API bool sp_dfa_occurs(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject);
+SP_API bool sp_dfa_match_whole(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject);
+SP_API bool sp_dfa_occurs(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject);
 /* The match at `from`, as the bounds of its groups. The pattern must have a group. */
-SP_API bool sp_dfa_groups_at(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject, uint32_t from,
+SP_API bool sp_dfa_groups_at(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject, uint32_t from,
                              uint32_t *bounds);
 /* Searches backwards from `from`, and gives the earliest start that is not before `lowest`. */
-SP_API uint32_t sp_dfa_find_start(sp_vm *vm, sp_dfa *dfa, sp_dfa_kind kind,
-                                  const sp_subject *subject, uint32_t lowest, uint32_t from);
+SP_API uint32_t sp_dfa_find_start(sp_vm *vm, sp_dfa *dfa, sp_dfa_kind kind, const sp_slice *subject,
+                                  uint32_t lowest, uint32_t from);
 
 #endif

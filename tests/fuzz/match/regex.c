@@ -10,7 +10,7 @@
 enum { MICROSECONDS_TO_MATCH = 200000 };
 
 typedef struct trial {
-    sp_subject source, subject;
+    sp_slice source, subject;
     regex_pair pair;
 } trial;
 
@@ -29,7 +29,7 @@ static void compare(sp_vm *vm, void *context) {
         return;
     }
     regex_set_timer(vm, MICROSECONDS_TO_MATCH);
-    const sp_subject *subject = &test->subject;
+    const sp_slice *subject = &test->subject;
     const char *difference = regex_pair_differs(vm, &test->pair, subject->bytes, subject->size,
                                                 sp_utf8_skip(subject->bytes, subject->size, 1));
     require(!difference, difference);

@@ -65,7 +65,7 @@ static void check_classes(sp_vm *vm, SP_UNUSED void *context) {
         regex_pair pair = {0};
         CHECK_THAT(regex_pair_open(vm, &pair, sp_buffer_text(&pattern), pattern.size) &&
                        pair.prepared->dfa &&
-                       regex_same_matches(vm, &pair, &(sp_subject){text.bytes, text.size}, 1),
+                       regex_same_matches(vm, &pair, &(sp_slice){text.bytes, text.size}, 1),
                    "%s", classes[i]);
         regex_pair_close(vm, &pair);
     }
@@ -81,11 +81,11 @@ static void check_memory_limit(sp_vm *vm, SP_UNUSED void *context) {
         text[i] = "ab"[check_random(2)];
     regex_pair pair = {0};
     if (CHECK(regex_pair_open(vm, &pair, pattern, strlen(pattern)))) {
-        CHECK(regex_same_matches(vm, &pair, &(sp_subject){text, sizeof text}, SP_SCAN_BATCH));
+        CHECK(regex_same_matches(vm, &pair, &(sp_slice){text, sizeof text}, SP_SCAN_BATCH));
         const sp_dfa *dfa = pair.prepared->dfa;
         CHECK(dfa->generation == 0 && pair.prepared->attempts == SP_ATTEMPTS_SINGLY);
         pair.prepared->attempts = SP_ATTEMPTS_ALWAYS_TOGETHER;
-        CHECK(regex_same_matches(vm, &pair, &(sp_subject){text, sizeof text}, SP_SCAN_BATCH));
+        CHECK(regex_same_matches(vm, &pair, &(sp_slice){text, sizeof text}, SP_SCAN_BATCH));
         CHECK(dfa->memory_limit == SP_MAX_AUTOMATON_MEMORY && dfa->generation > 0);
         CHECK(!sp_dfa_is_full(dfa));
     }

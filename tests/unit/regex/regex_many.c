@@ -34,7 +34,7 @@ static void make_patterns(trial *test, size_t count) {
     }
 }
 
-static bool longest_at(sp_vm *vm, trial *test, const sp_subject *subject, uint32_t at,
+static bool longest_at(sp_vm *vm, trial *test, const sp_slice *subject, uint32_t at,
                        sp_regex_match *best) {
     bool found = false;
     for (uint32_t i = 0; i < test->count; i++) {
@@ -50,7 +50,7 @@ static bool longest_at(sp_vm *vm, trial *test, const sp_subject *subject, uint32
 
 static void compare_union(sp_vm *vm, void *context) {
     trial *test = context;
-    sp_subject subject = {sp_buffer_text(&test->text), test->text.size};
+    sp_slice subject = {sp_buffer_text(&test->text), test->text.size};
     sp_regex_cursor cursor = {0};
     sp_regex_match expected, found;
     for (uint32_t at = 0; at <= subject.size;) {
@@ -70,7 +70,7 @@ static void compare_union(sp_vm *vm, void *context) {
 /* Going through every place and pattern in order must use up the hits, so they are in order too. */
 static void compare_set(sp_vm *vm, void *context) {
     trial *test = context;
-    sp_subject subject = {sp_buffer_text(&test->text), test->text.size};
+    sp_slice subject = {sp_buffer_text(&test->text), test->text.size};
     sp_set_scan scan;
     sp_set_hit hit;
     sp_regex_set_start(&scan, test->set, subject.bytes, subject.size);

@@ -60,7 +60,7 @@ static inline bool regex_same_groups(const regex_pair *pair) {
 }
 
 /* A `room` of 0 asks for each match with its groups. */
-static inline bool regex_same_matches(sp_vm *vm, const regex_pair *pair, const sp_subject *subject,
+static inline bool regex_same_matches(sp_vm *vm, const regex_pair *pair, const sp_slice *subject,
                                       uint32_t room) {
     sp_regex_match found[SP_SCAN_BATCH];
     sp_regex_match expected;
@@ -97,11 +97,11 @@ static inline const char *regex_pair_differs(sp_vm *vm, const regex_pair *pair, 
     }
     if (has_groups[0] != has_groups[1] || (has_groups[0] && !regex_same_groups(pair)))
         return "the groups at one place";
-    if (!regex_same_matches(vm, pair, &(sp_subject){bytes, size}, 0))
+    if (!regex_same_matches(vm, pair, &(sp_slice){bytes, size}, 0))
         return "matches with their groups";
-    if (!regex_same_matches(vm, pair, &(sp_subject){bytes, size}, SP_SCAN_BATCH))
+    if (!regex_same_matches(vm, pair, &(sp_slice){bytes, size}, SP_SCAN_BATCH))
         return "matches in batches";
-    if (!regex_same_matches(vm, pair, &(sp_subject){bytes, size}, 1))
+    if (!regex_same_matches(vm, pair, &(sp_slice){bytes, size}, 1))
         return "matches one by one";
     if (memcmp(&anchored[0], &anchored[1], sizeof *anchored) != 0)
         return "the match at one place";

@@ -128,7 +128,7 @@ static void check_meaning(sp_vm *vm, sp_regex *regex, const char *pattern, const
     sp_buffer text = {0};
     sp_buffer out = {0};
     strip_marks(marked, &text);
-    sp_subject subject = {sp_buffer_text(&text), text.size};
+    sp_slice subject = {sp_buffer_text(&text), text.size};
     uint32_t copied = 0;
     sp_regex_match match;
     for (sp_regex_cursor cursor = {0}; sp_regex_find(vm, regex, &subject, &cursor, &match, 1);) {

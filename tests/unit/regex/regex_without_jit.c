@@ -26,7 +26,7 @@ static void count_matches(sp_vm *vm, void *context) {
     const trial *test = context;
     sp_regex *regex =
         sp_regex_computed(vm, sp_string_new(vm, test->pattern, strlen(test->pattern)));
-    sp_subject subject = {test->text.bytes, test->text.size};
+    sp_slice subject = {test->text.bytes, test->text.size};
     sp_regex_match match;
     uint32_t count = 0;
     for (sp_regex_cursor cursor = {0}; sp_regex_find(vm, regex, &subject, &cursor, &match, 1);)

@@ -7,6 +7,7 @@
  *
  *     effects        sp_buffer_free(&document->notes)
  *                    format->split = NULL
+ *                    copy->split = format->split
  *                    batch->several = count > 1
  *
  * The false test must come first in its condition, so that no side effect is lost. */
@@ -89,8 +90,10 @@ static bool is_dead_store(sparse_names *names, c_range place, c_range value) {
         return false;
     if (member->kind == C_MEMBER && sparse_lacks(names, member, SPARSE_READ) && is_pure(value))
         return true;
-    bool clears = value.end == value.first + 1 && sparse_is_zero(value.first);
-    return clears && is_unset_place(names, place);
+    bool is_zero = value.end == value.first + 1 && sparse_is_zero(value.first);
+    if (!is_zero && !is_unset_place(names, value))
+        return false;
+    return is_designator ? sparse_lacks(names, member, SPARSE_SET) : is_unset_place(names, place);
 }
 
 static bool has_suffix(const c_token *token, const char *suffix) {

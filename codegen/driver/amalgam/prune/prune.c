@@ -170,13 +170,8 @@ static bool is_unmentioned(const pruner *job, c_range declaration) {
     return true;
 }
 
-/* An enumerator can go only if the next does not take its value from it. */
-static bool keeps_next_value(const c_token *next) {
-    return next->kind == '}' || next[1].kind == '=';
-}
-
-/* C has no empty structs or enums, so the last member stays if all the others have gone. The mark
- * has done its work, and would only bring its macro along. */
+/* C has no empty structs or enums, so the last member stays if all the others have gone. So does
+ * the enumerator that is zero. The mark has done its work, and would only bring its macro along. */
 static void prune_type(pruner *job, const c_token *tokens) {
     const c_token *mark = tokens;
     while (!c_token_is(*mark, SPARSE_MARK))
@@ -186,7 +181,8 @@ static void prune_type(pruner *job, const c_token *tokens) {
     for (const c_token *first = sparse_body(tokens) + 1, *next; first->kind != '}'; first = next) {
         next = find_end(first, is_enum ? ',' : ';');
         next += next->kind != '}';
-        bool may_go = !(is_empty && next->kind == '}') && (!is_enum || keeps_next_value(next));
+        bool is_zero = is_enum && first[-1].kind == '{' && first[1].kind != '=';
+        bool may_go = !is_zero && !(is_empty && next->kind == '}');
         c_range member = {first, next};
         if (!may_go || !is_unmentioned(job, member) || !cut_lines(job, member))
             is_empty = false;

@@ -146,11 +146,6 @@ typedef struct sp_dfa {
     uint8_t *class_pages[SP_CLASS_PAGES]; /* The classes of other characters, filled on demand. */
 } sp_dfa;
 
-typedef struct sp_subject {
-    const char *bytes;
-    size_t size;
-} sp_subject;
-
 /* dfa_store.c. A function that takes a machine fails if there is no memory. */
 /* NULL if there is no memory. */
 SP_API sp_dfa *sp_dfa_new(const sp_automaton *image);
@@ -279,7 +274,7 @@ static inline uint8_t sp_dfa_class_of(sp_vm *vm, sp_dfa *dfa, uint32_t code_poin
 
 /* The first place where the class is not simply the character's. That is the end of the subject
  * or, for a pattern with `$`, the line end that closes it. */
-static inline uint32_t sp_dfa_tail(const sp_dfa *dfa, const sp_subject *subject) {
+static inline uint32_t sp_dfa_tail(const sp_dfa *dfa, const sp_slice *subject) {
     size_t tail = subject->size;
     if (dfa->image->final_newline) {
         if (tail > 0 && subject->bytes[tail - 1] == '\n')
@@ -291,7 +286,7 @@ static inline uint32_t sp_dfa_tail(const sp_dfa *dfa, const sp_subject *subject)
 }
 
 /* The class at `*at`, which moves past the character, or one past the end of the subject. */
-static inline uint8_t sp_dfa_read(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject, uint32_t tail,
+static inline uint8_t sp_dfa_read(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject, uint32_t tail,
                                   uint32_t *at) {
     uint32_t here = (*at)++;
     if (SP_LIKELY(here < tail && (uint8_t)subject->bytes[here] < 0x80))
@@ -306,7 +301,7 @@ static inline uint8_t sp_dfa_read(sp_vm *vm, sp_dfa *dfa, const sp_subject *subj
     return sp_dfa_class_of(vm, dfa, code_point);
 }
 
-static inline uint8_t sp_dfa_class_before(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject,
+static inline uint8_t sp_dfa_class_before(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject,
                                           uint32_t at) {
     if (at == 0)
         return SP_CLASS_EDGE;

@@ -75,7 +75,7 @@ static sp_engine *backtracker_engine(sp_vm *vm, sp_regex *regex) {
 }
 
 /* Moves `*from` and `*last` to the next starts that have the needle in reach, if there are any. */
-static bool backtracker_skip(sp_regex *regex, const sp_subject *subject, uint32_t *from,
+static bool backtracker_skip(sp_regex *regex, const sp_slice *subject, uint32_t *from,
                              uint32_t *last) {
     const sp_prefilter *prefilter = &regex->image->prefilter;
     uint32_t size = (uint32_t)subject->size;
@@ -97,7 +97,7 @@ static bool backtracker_skip(sp_regex *regex, const sp_subject *subject, uint32_
 }
 
 /* Has PCRE2 try only the starts from which the needle is in reach. */
-static bool backtracker_search_near_needles(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+static bool backtracker_search_near_needles(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                                             uint32_t from, sp_regex_match *match) {
     sp_backoff *backoff = &regex->skip_backoff;
     while (from <= subject->size) {
@@ -117,7 +117,7 @@ static bool backtracker_search_near_needles(sp_vm *vm, sp_regex *regex, const sp
 
 /* `\K` can leave a match empty although its attempt has read text. The next search then starts at
  * that match, and must not report the same empty match again. */
-static bool backtracker_next(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+static bool backtracker_next(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                              sp_regex_cursor *cursor, sp_regex_match *match) {
     bool has_needle = regex->image && regex->image->prefilter.needle.width > 0;
     while (cursor->position <= subject->size) {
@@ -140,7 +140,7 @@ static bool backtracker_next(sp_vm *vm, sp_regex *regex, const sp_subject *subje
     return false;
 }
 
-static uint32_t backtracker_find(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+static uint32_t backtracker_find(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                                  sp_regex_cursor *cursor, sp_regex_match *found, uint32_t room) {
     uint32_t count = 0;
     while (count < room && backtracker_next(vm, regex, subject, cursor, &found[count])) {
@@ -151,13 +151,13 @@ static uint32_t backtracker_find(sp_vm *vm, sp_regex *regex, const sp_subject *s
     return count;
 }
 
-static bool backtracker_match_at(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uint32_t at,
+static bool backtracker_match_at(sp_vm *vm, sp_regex *regex, const sp_slice *subject, uint32_t at,
                                  sp_regex_match *match) {
     sp_engine *engine = backtracker_engine(vm, regex);
     return sp_engine_match(vm, engine, SP_ENGINE_ANCHORED, subject, at, match);
 }
 
-static bool backtracker_match_whole(sp_vm *vm, sp_regex *regex, const sp_subject *subject) {
+static bool backtracker_match_whole(sp_vm *vm, sp_regex *regex, const sp_slice *subject) {
     sp_regex_match match;
     return sp_engine_match(vm, backtracker_engine(vm, regex), SP_ENGINE_WHOLE, subject, 0, &match);
 }

@@ -61,9 +61,9 @@ SP_API const sp_engine_code *sp_engine_prepare(sp_vm *vm, sp_engine *engine, sp_
 
 /* The match that starts at `from`, in the mode ANCHORED or WHOLE. */
 SP_API bool sp_engine_match(sp_vm *vm, sp_engine *engine, sp_engine_mode mode,
-                            const sp_subject *subject, size_t from, sp_regex_match *match);
+                            const sp_slice *subject, size_t from, sp_regex_match *match);
 /* The first match that starts at `from` or later. It need not try any start after `last`. */
-SP_API bool sp_engine_search(sp_vm *vm, sp_engine *engine, const sp_subject *subject, size_t from,
+SP_API bool sp_engine_search(sp_vm *vm, sp_engine *engine, const sp_slice *subject, size_t from,
                              size_t last, sp_regex_match *match);
 
 #endif

@@ -44,7 +44,7 @@ static SP_NOINLINE bool engine_grow_stack(sp_vm *vm, sp_engine *engine) {
 }
 
 static inline int engine_call(sp_vm *vm, sp_engine *engine, const sp_engine_code *variant,
-                              const sp_subject *subject, size_t from) {
+                              const sp_slice *subject, size_t from) {
     PCRE2_SPTR bytes = (PCRE2_SPTR)(subject->size > 0 ? subject->bytes : "");
     if (!variant->native) {
         pcre2_set_heap_limit(engine->context, (uint32_t)(engine_memory_limit(vm) / 1024));
@@ -76,7 +76,7 @@ static SP_NORETURN void engine_fail(sp_vm *vm, int result) {
 }
 
 static SP_NOINLINE int engine_call_stoppable(sp_vm *vm, sp_engine *engine, sp_engine_mode mode,
-                                             const sp_subject *subject, size_t from) {
+                                             const sp_slice *subject, size_t from) {
     const sp_engine_code *variant = sp_engine_prepare(vm, engine, mode, true);
     uint64_t steps =
         SP_MAX_MATCH_STEPS + (uint64_t)SP_MAX_MATCH_STEPS_PER_BYTE * (subject->size - from);
@@ -92,7 +92,7 @@ static SP_NOINLINE int engine_call_stoppable(sp_vm *vm, sp_engine *engine, sp_en
 
 /* Tries the positions from `from` to `last`, which is PCRE2_UNSET for all. */
 static inline bool engine_try(sp_vm *vm, sp_engine *engine, sp_engine_mode mode,
-                              const sp_subject *subject, size_t from, size_t last) {
+                              const sp_slice *subject, size_t from, size_t last) {
     sp_check_stop(vm);
     const sp_engine_code *variant = &engine->plain[mode];
     if (SP_UNLIKELY(!variant->tried))
@@ -132,7 +132,7 @@ static SP_NOINLINE size_t engine_adapt_window(size_t window, size_t usual, doubl
     return each < 0.05 ? 4 * window : window;
 }
 
-static bool engine_search(sp_vm *vm, sp_engine *engine, const sp_subject *subject, size_t from,
+static bool engine_search(sp_vm *vm, sp_engine *engine, const sp_slice *subject, size_t from,
                           size_t limit) {
     size_t usual = engine_window(engine, subject->size - from);
     size_t window = usual;
@@ -163,7 +163,7 @@ static void engine_report(sp_vm *vm, const sp_engine *engine, size_t from, sp_re
                               group <= engine->group_count ? group : 0};
 }
 
-bool sp_engine_match(sp_vm *vm, sp_engine *engine, sp_engine_mode mode, const sp_subject *subject,
+bool sp_engine_match(sp_vm *vm, sp_engine *engine, sp_engine_mode mode, const sp_slice *subject,
                      size_t from, sp_regex_match *match) {
     if (!engine_try(vm, engine, mode, subject, from, PCRE2_UNSET))
         return false;
@@ -171,7 +171,7 @@ bool sp_engine_match(sp_vm *vm, sp_engine *engine, sp_engine_mode mode, const sp
     return true;
 }
 
-bool sp_engine_search(sp_vm *vm, sp_engine *engine, const sp_subject *subject, size_t from,
+bool sp_engine_search(sp_vm *vm, sp_engine *engine, const sp_slice *subject, size_t from,
                       size_t last, sp_regex_match *match) {
     if (engine->anchored || engine->needs_origin)
         return sp_engine_match(vm, engine, SP_ENGINE_SEARCH, subject, from, match);

@@ -4,9 +4,8 @@
 #include "runtime/match/regex/regex_object.h"
 
 /* Inlined for each kind, so that only the tagged loop pays for the registers. */
-static inline sp_step attempt_run(sp_vm *vm, sp_dfa *dfa, sp_dfa_kind kind,
-                                  const sp_subject *subject, uint32_t from, uint32_t *end,
-                                  uint32_t *reached) {
+static inline sp_step attempt_run(sp_vm *vm, sp_dfa *dfa, sp_dfa_kind kind, const sp_slice *subject,
+                                  uint32_t from, uint32_t *end, uint32_t *reached) {
     uint32_t tail = sp_dfa_tail(dfa, subject);
     sp_step step = {sp_dfa_start(vm, dfa, kind, sp_dfa_class_before(vm, dfa, subject, from)), 0};
     uint32_t matched_to = from;
@@ -23,7 +22,7 @@ static inline sp_step attempt_run(sp_vm *vm, sp_dfa *dfa, sp_dfa_kind kind,
     return step;
 }
 
-bool sp_dfa_match_at(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject, uint32_t from,
+bool sp_dfa_match_at(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject, uint32_t from,
                      sp_regex_match *match, uint32_t *reached) {
     uint32_t end = 0;
     sp_step last = attempt_run(vm, dfa, SP_DFA_ANCHORED, subject, from, &end, reached);
@@ -31,12 +30,12 @@ bool sp_dfa_match_at(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject, uint32_t
     return last.info & SP_STEP_DONE;
 }
 
-bool sp_dfa_match_whole(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject) {
+bool sp_dfa_match_whole(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject) {
     uint32_t end = 0, reached = 0;
     return attempt_run(vm, dfa, SP_DFA_WHOLE, subject, 0, &end, &reached).info & SP_STEP_DONE;
 }
 
-bool sp_dfa_groups_at(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject, uint32_t from,
+bool sp_dfa_groups_at(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject, uint32_t from,
                       uint32_t *bounds) {
     uint32_t reached = 0;
     bounds[0] = from;
@@ -48,7 +47,7 @@ bool sp_dfa_groups_at(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject, uint32_
     return true;
 }
 
-bool sp_dfa_occurs(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject) {
+bool sp_dfa_occurs(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject) {
     uint32_t tail = sp_dfa_tail(dfa, subject);
     sp_step step = {sp_dfa_start(vm, dfa, SP_DFA_SEARCH, SP_CLASS_EDGE), 0};
     for (uint32_t at = 0; !(step.info & (SP_STEP_EMIT | SP_STEP_MATCH | SP_STEP_NEVER));)
@@ -56,7 +55,7 @@ bool sp_dfa_occurs(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject) {
     return step.info & (SP_STEP_EMIT | SP_STEP_MATCH);
 }
 
-uint32_t sp_dfa_find_start(sp_vm *vm, sp_dfa *dfa, sp_dfa_kind kind, const sp_subject *subject,
+uint32_t sp_dfa_find_start(sp_vm *vm, sp_dfa *dfa, sp_dfa_kind kind, const sp_slice *subject,
                            uint32_t lowest, uint32_t from) {
     uint32_t tail = sp_dfa_tail(dfa, subject);
     uint32_t after = from;

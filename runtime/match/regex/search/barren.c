@@ -16,7 +16,7 @@ enum {
     BARREN_COST = 32   /* A look ahead pays if it clears this many bytes after the subject. */
 };
 
-bool sp_barren_look_ahead(sp_vm *vm, sp_regex *regex, const sp_subject *subject, int32_t begin) {
+bool sp_barren_look_ahead(sp_vm *vm, sp_regex *regex, const sp_slice *subject, int32_t begin) {
     const sp_document_text *text = &vm->text;
     sp_regex_barren *barren = &regex->barren;
     size_t first = (size_t)(subject->bytes - text->bytes), last = first + subject->size;

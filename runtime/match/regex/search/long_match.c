@@ -13,18 +13,18 @@
 /* Both count bytes. */
 enum { LONG_MATCH_HEAD_START = 32, LONG_MATCH_LEAST_LEFT = 128 };
 
-static uint32_t long_match_start(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject, uint32_t at) {
+static uint32_t long_match_start(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject, uint32_t at) {
     return sp_dfa_start(vm, dfa, SP_DFA_ANCHORED, sp_dfa_class_before(vm, dfa, subject, at));
 }
 
-void sp_long_match_keep(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+void sp_long_match_keep(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                         const sp_regex_match *match) {
     uint32_t state = long_match_start(vm, regex->dfa, subject, match->begin);
     regex->long_match = (sp_long_match){vm->text_serial, *subject, *match,
                                         match->begin,    state,    regex->dfa->generation};
 }
 
-bool sp_long_match_covers(const sp_vm *vm, const sp_regex *regex, const sp_subject *subject,
+bool sp_long_match_covers(const sp_vm *vm, const sp_regex *regex, const sp_slice *subject,
                           uint32_t at) {
     const sp_long_match *kept = &regex->long_match;
     return at + LONG_MATCH_LEAST_LEFT < kept->match.end && at >= kept->match.begin &&
@@ -33,7 +33,7 @@ bool sp_long_match_covers(const sp_vm *vm, const sp_regex *regex, const sp_subje
 }
 
 /* The state of an attempt once it has reached `stop`, or SP_DEAD_STATE if it ends sooner. */
-static uint32_t long_match_follow(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject, uint32_t state,
+static uint32_t long_match_follow(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject, uint32_t state,
                                   uint32_t at, uint32_t stop) {
     uint32_t tail = sp_dfa_tail(dfa, subject);
     while (at < stop) {

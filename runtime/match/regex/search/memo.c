@@ -12,11 +12,11 @@
  * size. */
 enum { MEMO_FAR = 256 };
 
-static bool memo_in_document(const sp_vm *vm, const sp_subject *subject) {
+static bool memo_in_document(const sp_vm *vm, const sp_slice *subject) {
     return (uintptr_t)subject->bytes - (uintptr_t)vm->text.bytes < vm->text.size;
 }
 
-static bool memo_applies(const sp_vm *vm, const sp_regex_memo *memo, const sp_subject *subject,
+static bool memo_applies(const sp_vm *vm, const sp_regex_memo *memo, const sp_slice *subject,
                          uint32_t at) {
     return at < memo->read_to && at >= memo->from && memo->subject.bytes == subject->bytes &&
            memo->subject.size == subject->size && memo->text_serial == vm->text_serial;
@@ -46,7 +46,7 @@ static SP_NOINLINE const sp_regex_match *memo_match_from(sp_vm *vm, sp_regex *re
     return &memo->match;
 }
 
-static void memo_keep(sp_vm *vm, sp_regex *regex, const sp_subject *subject, sp_regex_memo memo) {
+static void memo_keep(sp_vm *vm, sp_regex *regex, const sp_slice *subject, sp_regex_memo memo) {
     if (memo_in_document(vm, subject)) {
         regex->memo = memo;
         regex->memo.text_serial = vm->text_serial;
@@ -54,7 +54,7 @@ static void memo_keep(sp_vm *vm, sp_regex *regex, const sp_subject *subject, sp_
     }
 }
 
-static void memo_note_match(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+static void memo_note_match(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                             const sp_regex_match *match) {
     if (SP_UNLIKELY(match->end - match->begin > MEMO_FAR) && memo_in_document(vm, subject))
         sp_long_match_keep(vm, regex, subject, match);
@@ -62,12 +62,12 @@ static void memo_note_match(sp_vm *vm, sp_regex *regex, const sp_subject *subjec
 
 /* A test in line, since nearly every regex has no long match. */
 static inline bool memo_in_long_match(const sp_vm *vm, const sp_regex *regex,
-                                      const sp_subject *subject, uint32_t at) {
+                                      const sp_slice *subject, uint32_t at) {
     return SP_UNLIKELY(at < regex->long_match.match.end) &&
            sp_long_match_covers(vm, regex, subject, at);
 }
 
-bool sp_memo_search(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uint32_t from,
+bool sp_memo_search(sp_vm *vm, sp_regex *regex, const sp_slice *subject, uint32_t from,
                     sp_regex_match *match) {
     for (; memo_in_long_match(vm, regex, subject, from); from = sp_position_after(subject, from))
         if (sp_memo_match_at(vm, regex, subject, from, match))
@@ -88,7 +88,7 @@ bool sp_memo_search(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uint3
     return true;
 }
 
-bool sp_memo_match_at(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uint32_t at,
+bool sp_memo_match_at(sp_vm *vm, sp_regex *regex, const sp_slice *subject, uint32_t at,
                       sp_regex_match *match) {
     if (memo_in_long_match(vm, regex, subject, at) && sp_long_match_joins(vm, regex, at)) {
         *match = regex->long_match.match;
@@ -112,14 +112,14 @@ bool sp_memo_match_at(sp_vm *vm, sp_regex *regex, const sp_subject *subject, uin
     return matched;
 }
 
-void sp_memo_keep_cursor(sp_vm *vm, sp_regex *regex, const sp_subject *subject,
+void sp_memo_keep_cursor(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                          const sp_regex_cursor *cursor) {
     memo_keep(vm, regex, subject, (sp_regex_memo){.cursor = *cursor});
 }
 
 /* The doomed threads have already read the new subject's first character. So it does not matter
  * that they saw text before it, where the new search sees an edge. */
-void sp_memo_resume(sp_vm *vm, const sp_regex *regex, const sp_subject *subject,
+void sp_memo_resume(sp_vm *vm, const sp_regex *regex, const sp_slice *subject,
                     sp_regex_cursor *cursor) {
     const sp_regex_memo *memo = &regex->memo;
     const sp_regex_cursor *old = &memo->cursor;

@@ -42,7 +42,7 @@ static inline void scanner_restart(sp_scanner *scan, uint32_t at) {
  * bytes alone is quick, but for a pattern like `\w+\s+Holmes` it would go back a long way. */
 static inline uint32_t scanner_back_up(sp_scanner *scan, uint32_t found) {
     const sp_prefilter *prefilter = &scan->dfa->image->prefilter;
-    const sp_subject *subject = scan->subject;
+    const sp_slice *subject = scan->subject;
     uint32_t at = scan->now.at;
     uint32_t cut = sp_prefilter_cut(prefilter, subject->bytes, (uint32_t)subject->size, at, found);
     uint32_t near = cut - at > SCAN_SHORT_BACK_UP ? cut - SCAN_SHORT_BACK_UP : at;
@@ -224,7 +224,7 @@ static SP_NOINLINE void scanner_fill_singly(sp_scanner *scan) {
     }
 }
 
-uint32_t sp_dfa_find(sp_vm *vm, sp_regex *regex, sp_dfa_kind kind, const sp_subject *subject,
+uint32_t sp_dfa_find(sp_vm *vm, sp_regex *regex, sp_dfa_kind kind, const sp_slice *subject,
                      sp_regex_cursor *cursor, sp_regex_match *found, uint32_t room) {
     const sp_prefilter *prefilter = &regex->dfa->image->prefilter;
     bool skips = prefilter->needle.width > 0;

@@ -19,7 +19,7 @@ typedef struct sp_scanner {
     sp_regex *regex;
     sp_dfa *dfa;
     sp_dfa_kind kind;
-    const sp_subject *subject;
+    const sp_slice *subject;
     sp_regex_cursor *cursor;
     const sp_regex_match *out_end;
     bool is_batch;  /* It has room for many matches. */

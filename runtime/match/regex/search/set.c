@@ -32,7 +32,7 @@ typedef struct set_block {
     sp_vm *vm;
     sp_set_scan *scan;
     sp_regex_set *set;
-    sp_subject subject;
+    sp_slice subject;
     uint32_t tail;
     sp_set_hit limit;    /* The hits from this one on are left to the next batch. */
     uint32_t joint_size; /* How far the lanes are walked side by side. */

@@ -79,7 +79,7 @@ static inline void trace_repair(sp_vm *vm, sp_dfa *dfa, sp_dfa_trace *trace, uin
     }
 }
 
-static SP_NOINLINE void trace_make(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject, uint32_t tail,
+static SP_NOINLINE void trace_make(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject, uint32_t tail,
                                    uint32_t at, uint32_t state) {
     if (!dfa->trace)
         dfa->trace = sp_allocate(1, sizeof *dfa->trace);
@@ -109,7 +109,7 @@ static SP_NOINLINE void trace_make(sp_vm *vm, sp_dfa *dfa, const sp_subject *sub
                      sp_trace_step(trace, lane * lane_size - 1).next);
 }
 
-const sp_dfa_trace *sp_trace_from(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject, uint32_t tail,
+const sp_dfa_trace *sp_trace_from(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject, uint32_t tail,
                                   uint32_t at, uint32_t state, uint64_t *ticket) {
     if (sp_trace_covers(dfa, *ticket, at)) {
         trace_repair(vm, dfa, dfa->trace, at - dfa->trace->begin, state);

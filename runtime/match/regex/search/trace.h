@@ -66,7 +66,7 @@ SP_API void sp_trace_find_columns(sp_vm *vm, sp_dfa *dfa, const char *bytes, uin
 
 /* Gives a trace that is right from `state` at `at` on, up to its first break. It ends at `tail` or
  * earlier. The ticket's trace is used again if it covers that place. */
-SP_API const sp_dfa_trace *sp_trace_from(sp_vm *vm, sp_dfa *dfa, const sp_subject *subject,
+SP_API const sp_dfa_trace *sp_trace_from(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject,
                                          uint32_t tail, uint32_t at, uint32_t state,
                                          uint64_t *ticket);
 
