@@ -181,19 +181,6 @@ engine_choice automaton_compile(const sp_pattern *pattern, sp_buffer *memo, sp_b
     return choice;
 }
 
-/* A state is in essence a set of the nodes that read, so ten of them give about a thousand. */
-bool automaton_may_thrash(sp_slice image) {
-    enum { FEW_READING_NODES = 10 };
-    if (image.size == 0)
-        return false;
-    const sp_automaton *header = (const void *)image.bytes;
-    const sp_node *nodes = sp_automaton_part(header, header->nodes_at);
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < header->node_count; i++)
-        count += nodes[i].kind == SP_NODE_CHARACTER;
-    return count > FEW_READING_NODES;
-}
-
 bool regex_is_regular(sp_slice source) {
     sp_regex_error error;
     sp_pattern pattern;

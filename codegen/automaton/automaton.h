@@ -26,9 +26,6 @@ typedef struct engine_choice {
  * preparation. */
 engine_choice automaton_compile(const sp_pattern *pattern, sp_buffer *memo, sp_buffer *image);
 
-/* Whether the DFA of an image, which may be empty, can have too many states to keep. */
-bool automaton_may_thrash(sp_slice image);
-
 /* Whether a source is a pattern that an automaton can match. */
 bool regex_is_regular(sp_slice source);
 

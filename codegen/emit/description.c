@@ -151,6 +151,7 @@ static void write_uses(const unit *out, sp_buffer *code) {
         {out->uses_group, "SP_USES_GROUP"},
         {out->uses_links, "SP_USES_CHILDREN"},
         {out->uses_calls, "SP_USES_CALLS"},
+        {out->has_safe_points, "SP_USES_SAFE_POINTS"},
         {out->classes.names.count > 0 || out->functions.names.count > 0, "SP_USES_FOREIGN"},
     };
     bool has_any = false;

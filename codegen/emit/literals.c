@@ -1,7 +1,7 @@
 /* Hands each literal to its function in prepare.h, and keeps the image that comes back. */
 #include "codegen/emit/literals.h"
 
-#include "codegen/automaton/automaton.h"
+#include "codegen/automaton/traits.h"
 #include "codegen/emit/text.h"
 #include "codegen/prepare.h"
 #include "frontend/source.h"
@@ -302,6 +302,13 @@ static void write_foreseen(const literal_table *table, sp_buffer *out) {
     sp_buffer_add_text(out, "};\n\n");
 }
 
+static void write_traits(const sp_automaton *image, sp_buffer *out) {
+    if (automaton_may_thrash(image))
+        sp_buffer_add_text(out, ", .may_thrash = true");
+    if (automaton_may_run(image))
+        sp_buffer_add_text(out, ", .may_run = true");
+}
+
 void literals_write(const literal_table *table, sp_buffer *out) {
     for (size_t i = 0; i < table->used.count; i++) {
         const literal *entry = table->used.items[i];
@@ -311,8 +318,8 @@ void literals_write(const literal_table *table, sp_buffer *out) {
         if (entry->image.size > 0)
             sp_buffer_format(out, ", .image = &image_%zu, .image_size = %zu", slot,
                              entry->image.size);
-        if (entry->kind == PARAMETER_REGEX && automaton_may_thrash(entry->image))
-            sp_buffer_add_text(out, ", .may_thrash = true");
+        if (entry->kind == PARAMETER_REGEX && entry->image.size > 0)
+            write_traits((const void *)entry->image.bytes, out);
         if (entry->backtracker)
             sp_buffer_format(out, ", .backtracker = %s", entry->backtracker);
         sp_buffer_add_text(out, "};\n");

@@ -55,7 +55,7 @@ typedef struct unit {
     LIST(prepared_literal) prepared_blocks; /* See rules/known_blocks.h. */
     size_t frame_size;
     code_range glue; /* Set by unit_write: see functions_write. */
-    bool uses_group, uses_links, uses_calls, with_tests;
+    bool uses_group, uses_links, uses_calls, has_safe_points, with_tests;
 } unit;
 
 void unit_start(unit *out, diagnostics *report, const program *source,

@@ -13,7 +13,7 @@ typedef struct open_query {
 /* Writes the safe point and the body of a loop that has been opened, and closes it. */
 static void finish_loop(walker *w, const statement *node) {
     code_at(w, node->at);
-    code_line(w, "SP_POLL(%zu);", code_site(w));
+    code_safe_point(w, "SP_POLL");
     w->loop_depth++;
     lower_statement(w, node->loop.body);
     w->loop_depth--;

@@ -115,7 +115,7 @@ static void write_return(walker *w, bool has_frame) {
     if (w->returns_early)
         code_line(w, "done:;");
     if (w->facts->calls && slot_is_root(w, slot))
-        code_line(w, "SP_POLL(%zu);", code_site(w));
+        code_safe_point(w, "SP_POLL");
     if (has_frame)
         code_line(w, "SP_POP_FRAME(roots);");
     if (w->instance->demand == USE_NONE)

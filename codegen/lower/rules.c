@@ -111,7 +111,7 @@ static void answer_questions(walker *w, const procedure *owner) {
     open_switch(w, cases);
     code_close(w);
     code_at(w, owner->name.at);
-    code_line(w, "SP_POLL(%zu);", code_site(w));
+    code_safe_point(w, "SP_POLL");
     code_store_site(w);
     code_line(w, "sp_rules_answer(vm, &run, holds);");
     code_close(w);
@@ -145,7 +145,7 @@ static void run_results(walker *w, const procedure *owner, size_t block) {
     code_open(w, "for (uint32_t i = 0; i < run.count; i++)");
     code_line(w, "const sp_rule_match *match = &run.matches[i];");
     code_at(w, owner->name.at);
-    code_line(w, "SP_POLL(%zu);", code_site(w));
+    code_safe_point(w, "SP_POLL");
     case_list cases = {0};
     for (size_t i = 0; i < owner->rules->rules.count; i++)
         if (needs_code(w, i))

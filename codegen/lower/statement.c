@@ -131,7 +131,7 @@ static bool may_call(const statement *node) {
 
 void lower_enter(walker *w) {
     code_at(w, w->instance->procedure->name.at);
-    code_line(w, "SP_ENTER(%zu);", code_site(w));
+    code_safe_point(w, "SP_ENTER");
     w->has_entered = true;
 }
 

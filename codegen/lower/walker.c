@@ -123,6 +123,11 @@ void code_store_site(walker *w) {
     w->site_is_stored = true;
 }
 
+void code_safe_point(walker *w, const char *macro) {
+    code_line(w, "%s(%zu);", macro, code_site(w));
+    w->whole->unit->has_safe_points |= w->purpose == WALK_TO_WRITE;
+}
+
 void walker_warn(walker *w, const char *format, ...) {
     if (w->purpose != WALK_TO_WARN)
         return;

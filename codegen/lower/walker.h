@@ -100,6 +100,8 @@ void code_at(walker *w, position at);
 size_t code_site(walker *w);
 /* Tells the runtime of the site, before a call that can fail. */
 void code_store_site(walker *w);
+/* Writes SP_POLL or SP_ENTER. */
+void code_safe_point(walker *w, const char *macro);
 
 /* Only if the walk is to warn. */
 void walker_warn(walker *w, const char *format, ...) SP_PRINTF(2, 3);

@@ -30,7 +30,8 @@ typedef struct SP_SPARSE sp_literal {
     const sp_string *source;
     const void *image; /* Aligned to 8 bytes, or NULL. */
     size_t image_size;
-    bool may_thrash; /* A regular expression whose DFA may have too many states to keep. */
+    /* For a regular expression: its DFA may have too many states to keep; or one that lasts. */
+    bool may_thrash, may_run;
     /* For a regular expression that no automaton can match: sp_pcre2_backtracker. Otherwise NULL,
      * so that a program whose patterns are all regular names nothing of PCRE2. */
     const struct sp_backtracker *(*backtracker)(void);
@@ -44,10 +45,11 @@ typedef struct SP_SPARSE sp_literal {
     }
 
 enum SP_SPARSE {
-    SP_USES_GROUP = 1,    /* Calls `group`, so a match must remember where it came from. */
-    SP_USES_FOREIGN = 2,  /* Calls C or Java. */
-    SP_USES_CHILDREN = 4, /* Calls `children`, so the links between spans must be tracked. */
-    SP_USES_CALLS = 8     /* Calls a procedure, so an error may have a chain of calls. */
+    SP_USES_GROUP = 1,       /* Calls `group`, so a match must remember where it came from. */
+    SP_USES_FOREIGN = 2,     /* Calls C or Java. */
+    SP_USES_CHILDREN = 4,    /* Calls `children`, so the links between spans must be tracked. */
+    SP_USES_CALLS = 8,       /* Calls a procedure, so an error may have a chain of calls. */
+    SP_USES_SAFE_POINTS = 16 /* Has a loop or a call, at which garbage can be collected. */
 };
 
 /* The types that a program can post, or the fields that it can set. */

@@ -6,7 +6,7 @@
 #include "runtime/embed/deadline.h"
 #include "runtime/embed/transfer.h"
 
-typedef struct session_state {
+typedef struct SP_SPARSE session_state {
     spaniel_session handle; /* First, so that each converts to the other. */
     sp_vm *vm;
     int version; /* Of the interface, as the caller knows it. */
@@ -32,9 +32,6 @@ typedef struct session_job {
 
 static void session_copy_arguments(session_state *session, const spaniel_options *options) {
     sp_vm *vm = session->vm;
-    if (options->argument_count > vm->program->parameter_count)
-        sp_fail(vm, "%zu arguments were given, but main takes %u after the document",
-                options->argument_count, vm->program->parameter_count);
     session->arguments = sp_allocate(options->argument_count + 1, sizeof(char *));
     if (!session->arguments)
         sp_fail_memory(vm);
@@ -60,7 +57,12 @@ static void session_prepare(sp_vm *vm, void *context) {
                 version, SPANIEL_ANNOTATOR_VERSION);
     if (!(options->timeout >= 0))
         sp_fail(vm, "the timeout must be a number of seconds, or 0 for none");
-    session_copy_arguments(opening->session, options);
+    uint32_t most = vm->program->parameter_count;
+    if (options->argument_count > most)
+        sp_fail(vm, "%zu arguments were given, but main takes %u after the document",
+                options->argument_count, most);
+    if (vm->program->parameter_count > 0)
+        session_copy_arguments(opening->session, options);
     opening->session->timeout = options->timeout;
     vm->settings.max_memory = options->max_memory ? options->max_memory : sp_default_memory_limit();
     vm->settings.explain = options->explain;

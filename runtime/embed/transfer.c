@@ -5,6 +5,7 @@
 #include "runtime/core/text/decode.h"
 #include "runtime/core/values/map.h"
 #include "runtime/core/values/print.h"
+#include "runtime/core/values/strings.h"
 #include "runtime/host/formats/fields.h"
 
 /* A hidden field that holds a span's index in the input. Its address would not do, since a span
@@ -147,16 +148,8 @@ void sp_transfer_in(sp_vm *vm, const spaniel_document *input) {
     transfer_read_fields(&in, vm->document, input->fields, input->field_count);
 }
 
-static const char *transfer_write_text(sp_vm *vm, const char *bytes, size_t size) {
-    char *copy = sp_scratch(vm, size + 1, 1);
-    if (size > 0)
-        memcpy(copy, bytes, size);
-    copy[size] = '\0';
-    return copy;
-}
-
 static const char *transfer_write_name(sp_vm *vm, sp_slice name) {
-    const char *copy = transfer_write_text(vm, name.bytes, name.size);
+    const char *copy = sp_string_new_terminated(vm, name.bytes, name.size)->bytes;
     if (strlen(copy) < name.size)
         sp_fail(vm, "the name that starts '%s' holds a NUL, so it cannot be given to C", copy);
     return copy;
@@ -222,7 +215,8 @@ static void transfer_write_value(const transfer_writer *out, sp_value value, spa
         break;
     case SP_TAG_STRING:
         *to = (spaniel_value){.kind = SPANIEL_STRING, .size = SP_AS_STRING(value)->size};
-        to->as.string = transfer_write_text(out->vm, SP_AS_STRING(value)->bytes, to->size);
+        to->as.string =
+            sp_string_new_terminated(out->vm, SP_AS_STRING(value)->bytes, to->size)->bytes;
         break;
     case SP_TAG_SPAN:
         *to = (spaniel_value){.kind = SPANIEL_SPAN};
@@ -270,11 +264,10 @@ static void transfer_write_span(transfer_writer *out, const sp_span *span, spani
 }
 
 void sp_transfer_out(sp_vm *vm, int version, spaniel_document *output) {
-    const sp_format_options options = {0};
     transfer_writer out = {
         .vm = vm, .knows_maps = version >= 2, .origin = sp_intern_hidden(vm, TRANSFER_ORIGIN)};
     out.names = sp_scratch_zeroed(vm, vm->symbols.count, sizeof *out.names);
-    sp_select_reachable(vm, &options, &out.selection);
+    sp_select_all(vm, &out.selection);
 
     size_t count = out.selection.count;
     spaniel_span *spans = count > 0 ? sp_scratch(vm, count, sizeof *spans) : NULL;

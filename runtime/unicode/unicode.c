@@ -7,6 +7,7 @@
 enum {
     UNICODE_NO_BREAK_SPACE = 0xA0,
     UNICODE_OGHAM_SPACE = 0x1680,
+    UNICODE_LAST_SPACE = 0x3000,
     UNICODE_CAPITAL_SIGMA = 0x3A3,
     UNICODE_FINAL_SIGMA = 0x3C2
 };
@@ -58,19 +59,26 @@ static inline const unicode_case_record *unicode_find_case(uint32_t code_point) 
     return &unicode_case_records[unicode_case_run_records[2 * run + code_point % 2]];
 }
 
-/* An inversion list holds the code points at which having a property changes. A character has the
- * property if an odd number of them come up to it. */
-#define UNICODE_HAS(list, code_point) (unicode_rank(list, SP_COUNT(list), code_point) % 2 == 1)
+/* An inversion list holds the distances between the code points at which having a property changes.
+ * The common scripts come early in it, so a search from its start is short. */
+static bool unicode_is_listed(const uint32_t *distances, size_t count, uint32_t code_point) {
+    size_t changes = 0;
+    while (changes < count && distances[changes] <= code_point)
+        code_point -= distances[changes++];
+    return changes % 2 == 1;
+}
+
+#define UNICODE_HAS(list, code_point) unicode_is_listed(list, SP_COUNT(list), code_point)
 
 unsigned sp_unicode_classes(uint32_t code_point) {
     return unicode_find_class(code_point)->classes;
 }
 
 bool sp_unicode_is_space(uint32_t code_point) {
-    /* The letters of most alphabets lie in this gap between two spaces. */
-    if (code_point > UNICODE_NO_BREAK_SPACE && code_point < UNICODE_OGHAM_SPACE)
-        return false;
-    return UNICODE_HAS(unicode_spaces, code_point);
+    /* The letters of most scripts lie in a gap between two spaces, or after the last. */
+    bool is_in_gap = code_point > UNICODE_NO_BREAK_SPACE && code_point < UNICODE_OGHAM_SPACE;
+    return !is_in_gap && code_point <= UNICODE_LAST_SPACE &&
+           UNICODE_HAS(unicode_spaces, code_point);
 }
 
 int sp_unicode_digit(uint32_t code_point) {

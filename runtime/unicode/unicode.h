@@ -14,7 +14,13 @@ enum {
     SP_UNICODE_DECOMPOSES = 16
 };
 
-typedef enum SP_SPARSE sp_case { SP_CASE_LOWER, SP_CASE_UPPER, SP_CASE_FOLD, SP_CASE_KEEP } sp_case;
+/* The first three are positions in the tables. */
+typedef enum SP_SPARSE sp_case {
+    SP_CASE_LOWER = 0,
+    SP_CASE_UPPER = 1,
+    SP_CASE_FOLD = 2,
+    SP_CASE_KEEP = 3
+} sp_case;
 
 SP_API unsigned sp_unicode_classes(uint32_t code_point);
 /* The value of a decimal digit in any script, or -1. */

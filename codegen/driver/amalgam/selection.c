@@ -200,11 +200,16 @@ static void follow(selection *chosen, part *user) {
     }
 }
 
+/* In a closed selection the templates come first, so a macro of theirs needs no default. */
 static void mark_replaced(selection *chosen, const c_item *replacement) {
-    for (size_t i = 0; i < replacement->names.count && replacement->is_external; i++) {
+    bool is_macro = chosen->is_closed && replacement->kind == C_ITEM_MACRO;
+    for (size_t i = 0; i < replacement->names.count; i++) {
         part_list declarers = find_declarers(chosen, replacement->names.items[i]);
-        for (size_t j = 0; j < declarers.count; j++)
-            declarers.items[j]->is_replaced = declarers.items[j]->item->is_external;
+        for (size_t j = 0; j < declarers.count; j++) {
+            const c_item *own = declarers.items[j]->item;
+            declarers.items[j]->is_replaced |=
+                is_macro ? own->kind == C_ITEM_MACRO : replacement->is_external && own->is_external;
+        }
     }
 }
 

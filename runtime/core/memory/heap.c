@@ -67,7 +67,7 @@ static bool heap_is_due(const sp_vm *vm) {
 static void heap_charge(sp_vm *vm, size_t size) {
     sp_check_memory(vm, size);
     vm->heap.size += size;
-    if (heap_is_due(vm)) {
+    if ((vm->program->uses & SP_USES_SAFE_POINTS) && heap_is_due(vm)) {
         vm->heap.wants_collection = true;
         SP_SHARED_STORE(vm->registers.guard, SP_INTERRUPTED);
     }

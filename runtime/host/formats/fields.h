@@ -33,6 +33,7 @@ typedef struct SP_SPARSE sp_selection {
     size_t posted, count;
     sp_numbering targets; /* The spans that are referred to. */
     sp_vm *vm;
+    const sp_format_options *type_filter; /* The options, if they have --types. Otherwise NULL. */
     bool has_maps;
     /* The JSON objects of SP_JSON_REFERENCES_FIELD, each numbered by its place in that sequence. */
     sp_numbering json_objects;
@@ -43,8 +44,9 @@ typedef struct SP_SPARSE sp_selection {
  * unchecked, and sp_json_add_value will not fail. */
 SP_API void sp_select(sp_document *document, sp_selection *selection);
 /* The same spans, for a caller that takes Maps as they are, with any depth and with cycles. */
-SP_API void sp_select_reachable(sp_vm *vm, const sp_format_options *options,
-                                sp_selection *selection);
+SP_API void sp_select_reachable(sp_document *document, sp_selection *selection);
+/* Every annotation and every span that their fields lead to, whatever the options say. */
+SP_API void sp_select_all(sp_vm *vm, sp_selection *selection);
 /* For a writer that has no use for fields: only the annotations. */
 SP_API void sp_select_annotations(sp_document *document, sp_selection *selection);
 /* One more than the span's index in `spans` if a field refers to it, and otherwise 0. */

@@ -15,7 +15,7 @@ typedef struct sp_format sp_format;
 /* What the command line says to readers and writers. */
 typedef struct SP_SPARSE sp_format_options {
     const char *text_field;   /* --text-field, or NULL. */
-    const char *const *types; /* --types, or NULL for every type. */
+    const char *const *types; /* --types; every type if there are none. */
     size_t type_count;
     bool no_fields;
     bool scoring; /* `eval`: annotations have verdicts. */

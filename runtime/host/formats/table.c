@@ -24,7 +24,6 @@ extern const sp_format sp_html_format;
 extern const sp_format sp_matches_format;
 extern const sp_format sp_redact_format;
 extern const sp_format sp_gzip_format;
-extern const sp_format sp_none_format;
 
 const sp_format *const sp_formats[] = {
     &sp_text_format,        &sp_lines_format,

@@ -48,8 +48,8 @@ static sp_regex *regex_attach_image(sp_regex *regex, const sp_automaton *image) 
 
 sp_regex *sp_regex_from_image(const void *image) {
     sp_regex *regex = regex_attach_image(sp_regex_allocate(NULL, 0), image);
-    if (regex)
-        regex->may_thrash = true;
+    if (regex && regex->dfa)
+        regex->dfa->may_thrash = regex->dfa->may_run = true;
     return regex;
 }
 
@@ -62,13 +62,15 @@ static SP_NOINLINE sp_regex *regex_open_literal(sp_vm *vm, const sp_literal *lit
     if (!regex)
         sp_fail_memory(vm);
     regex->handle = SP_INTEGER(literal->slot);
-    regex->may_thrash = literal->may_thrash;
     *sp_literal_slot(vm, literal) = (sp_slot){regex, regex_release};
     if (literal->backtracker) {
         regex->backtracker = literal->backtracker();
         if (!literal->image) /* Nothing else can tell what groups it has. */
             regex->backtracker->compile(vm, regex);
+        return regex;
     }
+    regex->dfa->may_thrash = literal->may_thrash;
+    regex->dfa->may_run = literal->may_run;
     return regex;
 }
 

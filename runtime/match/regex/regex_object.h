@@ -68,7 +68,6 @@ struct SP_SPARSE sp_regex {
     /* What the scanner has learnt about its methods. The numbers count bytes. */
     sp_backoff skip_backoff, run_backoff;
     int32_t run_credit; /* While it is positive, runs have done better than traces would. */
-    bool may_thrash;    /* As in sp_literal. */
     sp_attempts attempts;
     int64_t reads_owed;              /* By attempts that were made singly. */
     uint64_t has_read, read_at_drop; /* In all, and when the DFA last dropped its states. */

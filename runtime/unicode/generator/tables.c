@@ -274,15 +274,17 @@ static void print_cases(database *data) {
 }
 
 /* Prints the characters that have a property as an inversion list: the code points at which having
- * it changes, in order. */
+ * it changes, in order. Each is written as its distance from the one before. */
 static void print_inversion_list(const database *data, const char *name, uint32_t property) {
     printf("\nstatic const uint32_t unicode_%s[] = {", name);
     int column = LINE_WIDTH;
-    uint32_t previous = 0;
+    uint32_t previous = 0, latest_change = 0;
     for (uint32_t code_point = 0; code_point < CODE_POINTS; code_point++) {
         uint32_t has = data->records[code_point].classes & property;
-        if (has != previous)
-            print_item(&column, "%" PRIu32, code_point);
+        if (has != previous) {
+            print_item(&column, "%" PRIu32, code_point - latest_change);
+            latest_change = code_point;
+        }
         previous = has;
     }
     puts("\n};");

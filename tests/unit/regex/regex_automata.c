@@ -1,11 +1,12 @@
 /* Automata and needles must find what PCRE2 does: random patterns, subjects and span edges. */
+#include "codegen/automaton/traits.h"
 #include "tests/unit/bare_machine.h"
 #include "tests/unit/regex/regex_oracle.h"
 #include "tests/unit/regex/regex_random.h"
 
 enum { SUBJECTS_PER_PATTERN = 12, MICROSECONDS_PER_SUBJECT = 50000 };
 
-static struct { long with_automaton, with_needle_alone, out_of_time; } seen;
+static struct { long with_automaton, with_needle_alone, out_of_time, without_runs; } seen;
 
 typedef struct trial {
     const regex_pair *pair;
@@ -65,6 +66,10 @@ static void try_pattern(sp_vm *vm, void *memo) {
         if (dfa && check_random(8) == 0)
             pair.prepared->attempts = SP_ATTEMPTS_SINGLY;
         try_subjects(vm, &pair);
+        if (dfa && !automaton_may_run(dfa->image)) {
+            seen.without_runs++;
+            CHECK_THAT(dfa->store.runs.size == 0, "%s has a run", sp_buffer_text(&source));
+        }
     }
     regex_pair_close(vm, &pair);
     sp_buffer_free(&source);
@@ -78,6 +83,7 @@ int main(int count, char **arguments) {
     CHECK_THAT(seen.with_automaton > rounds / 2 && seen.with_needle_alone > rounds / 200,
                "only %ld patterns had an automaton, and %ld a needle alone", seen.with_automaton,
                seen.with_needle_alone);
+    CHECK_THAT(seen.without_runs > rounds / 50, "only %ld had no runs", seen.without_runs);
     CHECK_THAT(seen.out_of_time < rounds / 10, "%ld subjects took too long", seen.out_of_time);
     return check_finish();
 }

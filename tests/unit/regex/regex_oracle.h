@@ -41,6 +41,7 @@ static inline bool regex_pair_open(sp_vm *vm, regex_pair *pair, const char *sour
                           .image = image->size ? image->bytes : NULL,
                           .image_size = image->size,
                           .may_thrash = true,
+                          .may_run = true,
                           .backtracker = pair->job.backtracker ? sp_pcre2_backtracker : NULL};
     pair->prepared = sp_regex_literal(vm, &literal);
     pair->oracle = sp_regex_computed(vm, literal.source);

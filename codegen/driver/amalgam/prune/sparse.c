@@ -77,6 +77,9 @@ void sparse_declare(sparse_names *names, sp_slice declaration) {
                       arena_copy(names->memory, token->text.bytes, token->text.size), name);
         }
         name->is_enumerator = sparse_is_enum(tokens);
+        /* An array can be set through any pointer that it has decayed to. */
+        if (token[1].kind == '[')
+            name->uses |= SPARSE_SET | SPARSE_READ;
         /* Zeroed memory holds the first enumerator, unless that has a value of its own. */
         if (name->is_enumerator && token == body + 1 && token[1].kind != '=')
             name->uses |= SPARSE_SET;
@@ -94,12 +97,13 @@ static bool is_comparison(const c_token *token) {
     return token->kind == C_EQUAL || token->kind == C_NOT_EQUAL;
 }
 
-/* In `*list->end = item`, the member is read and not set. */
-static bool may_be_dereferenced(const c_token *token) {
+/* The token before `a.b->c`, given one of its members; NULL if it starts with more than a name. */
+static const c_token *before_path(const c_token *token) {
     while (token->kind == C_MEMBER)
         token--;
-    bool is_designator = token->kind == '{' || token->kind == ',';
-    return !is_designator && (token->kind != C_WORD || token[-1].kind == '*');
+    if (token->kind == '{' || token->kind == ',') /* It is a designator. */
+        return token;
+    return token->kind == C_WORD ? token - 1 : NULL;
 }
 
 /* What is done to a part of a member, as in `vm->bookmark.bytes = NULL`, is done to the member. */
@@ -107,12 +111,15 @@ static unsigned uses_of_member(const c_token *member) {
     const c_token *next = member + 1;
     while (c_token_is_dotted(next))
         next++;
-    if (next->kind == '=' && !may_be_dereferenced(member)) {
+    const c_token *previous = before_path(member);
+    if (previous && previous->kind == '=' && next == member + 1 && next->kind == ';')
+        return SPARSE_READ;
+    if (previous && previous->kind != '*' && next->kind == '=') {
         bool clears = sparse_is_zero(next + 1) && (next[2].kind == ';' || next[2].kind == ',');
         return clears ? 0 : SPARSE_SET;
     }
-    bool is_tested =
-        is_comparison(next) || next->kind == '?' || next->kind == C_AND || next->kind == C_OR;
+    bool is_tested = is_comparison(next) || next->kind == '<' || next->kind == '>' ||
+                     next->kind == '?' || next->kind == C_AND || next->kind == C_OR;
     bool is_followed = next->kind == C_MEMBER || next->kind == '(';
     return is_tested || is_followed ? SPARSE_READ : SPARSE_READ | SPARSE_SET;
 }

@@ -12,7 +12,6 @@
 
 typedef struct SP_SPARSE selection_walk {
     sp_vm *vm;
-    const sp_format_options *options;
     sp_selection *selection;
     size_t capacity; /* Of the selection's spans. */
     size_t elements; /* Of sequences, which may share each other and so be vast in little memory. */
@@ -57,14 +56,9 @@ static bool selection_lists_type(const sp_vm *vm, const sp_format_options *optio
     return false;
 }
 
-static bool selection_has_type(const sp_vm *vm, const sp_format_options *options, sp_symbol type) {
-    if (options->types != NULL)
-        return selection_lists_type(vm, options, type);
-    return true;
-}
-
 bool sp_type_is_selected(const sp_document *document, sp_symbol type) {
-    return selection_has_type(document->vm, document->options, type);
+    return document->options->type_count == 0 ||
+           selection_lists_type(document->vm, document->options, type);
 }
 
 static void selection_refer(selection_walk *walk, sp_span *span) {
@@ -73,7 +67,10 @@ static void selection_refer(selection_walk *walk, sp_span *span) {
         return;
     sp_numbered *target = sp_numbering_add(walk->vm, &selection->targets, span);
     /* An annotation is in the list already, and gets its number at the end. */
-    if (span->serial != 0 && selection_has_type(walk->vm, walk->options, span->type))
+    bool is_listed = span->serial != 0;
+    if (selection->type_filter != NULL && is_listed)
+        is_listed = selection_lists_type(walk->vm, selection->type_filter, span->type);
+    if (is_listed)
         return;
     selection->spans = sp_scratch_grow(walk->vm, selection->spans, selection->count,
                                        &walk->capacity, sizeof(sp_span *));
@@ -153,35 +150,32 @@ static void selection_visit_maps(selection_walk *walk) {
     }
 }
 
-static void selection_start(sp_vm *vm, const sp_format_options *options, sp_selection *selection) {
+static void selection_filter(sp_selection *selection) {
+    sp_span **spans = selection->spans;
+    size_t kept = 0;
+    sp_symbol type = SP_NO_SYMBOL;
+    bool is_selected = false;
+    for (size_t i = 0; i < selection->count; i++) {
+        if (spans[i]->type != type) {
+            type = spans[i]->type;
+            is_selected = selection_lists_type(selection->vm, selection->type_filter, type);
+        }
+        if (is_selected)
+            spans[kept++] = spans[i];
+    }
+    selection->posted = selection->count = kept;
+}
+
+static void selection_start(sp_vm *vm, sp_selection *selection) {
     *selection = (sp_selection){.vm = vm};
     selection->spans = sp_annotations(vm, &selection->count);
-    if (options->types != NULL) {
-        sp_span **spans = selection->spans;
-        size_t kept = 0;
-        sp_symbol type = SP_NO_SYMBOL;
-        bool is_selected = false;
-        for (size_t i = 0; i < selection->count; i++) {
-            if (spans[i]->type != type) {
-                type = spans[i]->type;
-                is_selected = selection_lists_type(vm, options, type);
-            }
-            if (is_selected)
-                spans[kept++] = spans[i];
-        }
-        selection->count = kept;
-    }
     selection->posted = selection->count;
 }
 
 /* Adds the spans that fields lead to. */
-static void selection_follow_fields(const sp_format_options *options, sp_selection *selection) {
-    if (options->no_fields)
-        return;
-    selection_walk walk = {.vm = selection->vm,
-                           .options = options,
-                           .selection = selection,
-                           .capacity = selection->count};
+static void selection_follow_fields(sp_selection *selection) {
+    selection_walk walk = {
+        .vm = selection->vm, .selection = selection, .capacity = selection->count};
     selection_visit_span(&walk, walk.vm->document);
     size_t visited_spans = 0;
     do {
@@ -198,12 +192,22 @@ static void selection_follow_fields(const sp_format_options *options, sp_selecti
 }
 
 void sp_select_annotations(sp_document *document, sp_selection *selection) {
-    selection_start(document->vm, document->options, selection);
+    selection_start(document->vm, selection);
+    if (document->options->type_count > 0) {
+        selection->type_filter = document->options;
+        selection_filter(selection);
+    }
 }
 
-void sp_select_reachable(sp_vm *vm, const sp_format_options *options, sp_selection *selection) {
-    selection_start(vm, options, selection);
-    selection_follow_fields(options, selection);
+void sp_select_reachable(sp_document *document, sp_selection *selection) {
+    sp_select_annotations(document, selection);
+    if (!document->options->no_fields)
+        selection_follow_fields(selection);
+}
+
+void sp_select_all(sp_vm *vm, sp_selection *selection) {
+    selection_start(vm, selection);
+    selection_follow_fields(selection);
 }
 
 static void selection_find_json_objects(sp_selection *selection) {
@@ -238,9 +242,10 @@ static void selection_try_maps(const sp_document *document, const sp_selection *
 }
 
 void sp_select(sp_document *document, sp_selection *selection) {
-    selection_start(document->vm, document->options, selection);
+    sp_select_annotations(document, selection);
     selection_find_json_objects(selection);
-    selection_follow_fields(document->options, selection);
+    if (!document->options->no_fields)
+        selection_follow_fields(selection);
     if (selection->has_maps) {
         selection_try_maps(document, selection, document->vm->document);
         for (size_t i = 0; i < selection->count; i++)

@@ -186,7 +186,7 @@ void sp_uima_restore_containers(sp_document *document, const sp_uima_origin *ori
         (origin->types.ranges == NULL && sp_map_count(origin->containers) == 0))
         return;
     sp_selection selection;
-    sp_select_reachable(document->vm, document->options, &selection);
+    sp_select_reachable(document, &selection);
     for (size_t i = 0; i < selection.count; i++) {
         sp_span *span = selection.spans[i];
         sp_field field;

@@ -101,4 +101,13 @@ static inline const void *sp_automaton_part(const sp_automaton *automaton, uint3
  * SP_CATEGORY_COUNT, plus the category. The table is generated from PCRE2's answers. */
 SP_API const uint32_t *sp_category_runs(size_t *count);
 
+static inline bool sp_automaton_set_has(const sp_automaton *automaton, uint32_t set,
+                                        uint32_t class_number) {
+    const uint8_t *sets = sp_automaton_part(automaton, automaton->sets_at);
+    return sets[set * automaton->set_size + class_number / 8] >> class_number % 8 & 1;
+}
+
+/* These stand for ordinary text: the space, and the most common letters. */
+#define SP_RUN_CHARACTERS " etaoin"
+
 #endif

@@ -98,7 +98,7 @@ typedef struct sp_dfa_run {
 } sp_dfa_run;
 
 /* All that is dropped when the automaton has grown too large. The buffers hold arrays. */
-typedef struct sp_dfa_store {
+typedef struct SP_SPARSE sp_dfa_store {
     sp_buffer steps, states, threads, runs, tags;
     sp_hash_table state_index, tags_index;
 } sp_dfa_store;
@@ -121,7 +121,7 @@ enum { SP_CLASS_PAGE_SIZE = 256, SP_CLASS_PAGES = 0x10000 / SP_CLASS_PAGE_SIZE }
  * step stays in its state and has no flags. */
 enum { SP_FIRST_CLASS_COLUMN = 128, SP_COLUMN_OF_NO_STEP = 255, SP_COLUMNS };
 
-typedef struct sp_dfa {
+typedef struct SP_SPARSE sp_dfa {
     const sp_automaton *image;
     const sp_node *nodes;
     /* Works out the step from a state for a character of the class `ahead`. */
@@ -129,6 +129,7 @@ typedef struct sp_dfa {
     uint32_t row_size;   /* Bytes. */
     uint32_t generation; /* How often the store has been dropped. */
     size_t memory_limit;
+    bool may_thrash, may_run; /* As in sp_literal. */
     uint32_t *starts; /* By kind, then by the class of the context. SP_DEAD_STATE if not built. */
     sp_dfa_store store, old_store;
     sp_buffer registers; /* Places in the subject, for tagged states. */
@@ -223,17 +224,14 @@ static inline const sp_class_facts *sp_dfa_class_facts(const sp_dfa *dfa, uint32
     return &facts[class_number];
 }
 
-static inline bool sp_dfa_set_has(const sp_dfa *dfa, uint32_t set, uint32_t class_number) {
-    const uint8_t *sets = sp_automaton_part(dfa->image, dfa->image->sets_at);
-    return sets[set * dfa->image->set_size + class_number / 8] >> class_number % 8 & 1;
-}
-
 /* Whether a node that reads nothing lets a thread pass, between characters of these classes. */
 static inline bool sp_dfa_passes(const sp_dfa *dfa, const sp_node *node, uint32_t before,
                                  uint32_t after) {
     switch (node->kind) {
-    case SP_NODE_AHEAD: return sp_dfa_set_has(dfa, node->number, after) != node->negated;
-    case SP_NODE_BEHIND: return sp_dfa_set_has(dfa, node->number, before) != node->negated;
+    case SP_NODE_AHEAD:
+        return sp_automaton_set_has(dfa->image, node->number, after) != node->negated;
+    case SP_NODE_BEHIND:
+        return sp_automaton_set_has(dfa->image, node->number, before) != node->negated;
     case SP_NODE_FINAL: return (after < SP_FIRST_PLAIN_CLASS) != node->negated;
     default: return true;
     }

@@ -49,7 +49,7 @@ sp_step sp_dfa_step_backward(sp_vm *vm, sp_dfa *dfa, uint32_t state, uint32_t ah
             if (node->kind != SP_NODE_CHARACTER) {
                 if (sp_dfa_passes(dfa, node, ahead, from->key.context))
                     sp_dfa_visit(dfa, source, &depth);
-            } else if (sp_dfa_set_has(dfa, node->number, ahead)) {
+            } else if (sp_automaton_set_has(dfa->image, node->number, ahead)) {
                 dfa->new_threads[key.count++] = (sp_thread){.node = (uint16_t)source};
             }
         }

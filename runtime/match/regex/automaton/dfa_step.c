@@ -66,7 +66,7 @@ static void step_follow(step_builder *build, uint32_t first_node, uint32_t value
                 step_accept(build, node, tagged ? value : at.trail, at.trail);
             break;
         case SP_NODE_CHARACTER:
-            if (sp_dfa_set_has(dfa, node->number, build->ahead))
+            if (sp_automaton_set_has(dfa->image, node->number, build->ahead))
                 step_list(build, node->next, tagged ? value : at.trail, at.trail);
             break;
         case SP_NODE_SPLIT:

@@ -198,9 +198,14 @@ static sp_needle dfa_run_needle(const sp_dfa *dfa, const sp_step *row, sp_step l
     return needle;
 }
 
-/* A state runs if spaces and the most common letters all take the same step back to it. */
+/* A state runs if the characters of ordinary text all take the same step back to it. */
 static void dfa_try_run(sp_vm *vm, sp_dfa *dfa, uint32_t state, sp_step loop) {
-    for (const char *common = " etaoin"; *common; common++) {
+    const sp_state *record = sp_dfa_state(dfa, state);
+    bool emits = record->key.kind == SP_DFA_SEARCH && loop.info & SP_STEP_EMIT;
+    bool only_loops = loop.next == state && !emits && !(loop.info & SP_STEP_NEVER);
+    if (!sp_dfa_searches(record->key.kind) || !only_loops || record->run != 0)
+        return;
+    for (const char *common = SP_RUN_CHARACTERS; *common; common++) {
         uint8_t ahead = dfa->image->ascii_classes[(uint8_t)*common];
         if (!dfa_same_step(sp_dfa_need_step(vm, dfa, state, ahead), loop))
             return;
@@ -222,10 +227,7 @@ sp_step sp_dfa_fill_step(sp_vm *vm, sp_dfa *dfa, uint32_t state, uint32_t ahead)
     if (sp_dfa_is_full(dfa))
         state = dfa_start_afresh(vm, dfa, state);
     sp_step step = sp_dfa_need_step(vm, dfa, state, ahead);
-    const sp_state *record = sp_dfa_state(dfa, state);
-    bool emits = record->key.kind == SP_DFA_SEARCH && step.info & SP_STEP_EMIT;
-    bool only_loops = step.next == state && !emits && !(step.info & SP_STEP_NEVER);
-    if (sp_dfa_searches(record->key.kind) && only_loops && record->run == 0)
+    if (dfa->may_run)
         dfa_try_run(vm, dfa, state, step);
     return step;
 }

@@ -30,7 +30,7 @@ static bool set_follow(set_builder *build, const sp_thread *threads, uint32_t co
         if (node->kind != SP_NODE_CHARACTER) {
             if (sp_dfa_passes(dfa, node, build->context, build->ahead))
                 sp_dfa_visit(dfa, node->next, &depth);
-        } else if (sp_dfa_set_has(dfa, node->number, build->ahead) &&
+        } else if (sp_automaton_set_has(dfa->image, node->number, build->ahead) &&
                    dfa->marks[node->next].listed != dfa->stamp) {
             dfa->marks[node->next].listed = dfa->stamp;
             dfa->new_threads[build->count++] = (sp_thread){.node = node->next};

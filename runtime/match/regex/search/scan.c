@@ -155,7 +155,7 @@ static inline void scanner_fill(sp_scanner *scan) {
         uint32_t at = scan->now.at;
         if (info & SP_STEP_FRESH && !scanner_skip(scan))
             break;
-        if (info & SP_STEP_RUN && scan->now.at == at)
+        if (scan->dfa->may_run && info & SP_STEP_RUN && scan->now.at == at)
             sp_scanner_run(scan);
     }
     scan->cursor->position = size + 1;

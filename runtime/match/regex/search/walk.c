@@ -122,7 +122,7 @@ static uint32_t scanner_step(sp_scanner *scan) {
     bool has_dropped = scan->dfa->generation != generation;
     if (has_dropped)
         scan->now.match_state = SP_DEAD_STATE;
-    if (scan->regex->may_thrash)
+    if (scan->dfa->may_thrash)
         scanner_note_growth(scan, has_dropped);
     scanner_take(scan, step, here);
     return step.info;
