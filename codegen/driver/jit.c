@@ -43,6 +43,11 @@ TCCState *jit_new(arena *memory) {
     return compiler;
 }
 
+const char *jit_header(arena *memory) {
+    return arena_format(memory, "%s%s", embedded_template("freestanding.c.in"),
+                        embedded_template("spaniel.h"));
+}
+
 bool jit_finish(TCCState *compiler) {
     add_symbols(compiler, runtime_symbols());
     add_symbols(compiler, helpers);

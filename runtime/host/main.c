@@ -31,14 +31,15 @@ int sp_command_main(const sp_command *command, const sp_program *program, int ar
     sp_console console;
     bool is_subcommand = strncmp(title, "spaniel ", strlen("spaniel ")) == 0;
     sp_console_open(&console, is_subcommand ? "spaniel" : title);
-    sp_options options;
+    sp_options options = {.command = command->kind};
+    options.own_options = command->own_options;
     sp_run run = {.command = command,
                   .program = program,
                   .options = &options,
                   .console = &console,
                   .findings = findings};
     char **words = argc > 0 ? argv + 1 : argv;
-    int code = sp_options_parse(&options, command->kind, program, words, &console);
+    int code = sp_options_parse(&options, program, words, &console);
     if (code == SP_EXIT_DONE)
         code = host_dispatch(&run, title);
     sp_options_free(&options);

@@ -3,7 +3,6 @@
 
 #include "runtime/core/text/spelling.h"
 #include "runtime/core/values/print.h"
-#include "runtime/host/main.h"
 #include "runtime/host/system.h"
 
 #include <ctype.h>
@@ -15,25 +14,7 @@
 /* As good as no limit, and safe to add to. */
 #define OPTIONS_LARGEST_SIZE (SIZE_MAX / 8)
 
-typedef struct options_parser {
-    sp_options *options;
-    sp_console *console;
-    sp_buffer problem; /* Completes "--option takes ...". */
-    const char *meant; /* A value that is near the wrong one, or NULL. */
-} options_parser;
-
-typedef struct options_entry {
-    const char *name;
-    const char *operand; /* NULL if it takes none. */
-    const char *help;
-    unsigned commands; /* Those that take it. */
-    /* Either of these: a function that gives false for a bad value, or the place of a flag. */
-    bool (*take)(options_parser *parser, const char *value);
-    size_t flag;
-    const char *short_name; /* May be NULL. */
-} options_entry;
-
-static bool options_expect(options_parser *parser, const char *what) {
+bool sp_option_expect(sp_option_parser *parser, const char *what) {
     sp_buffer_add_text(&parser->problem, what);
     return false;
 }
@@ -55,7 +36,7 @@ static void options_list_formats(sp_buffer *out, bool reading) {
     }
 }
 
-static const sp_format *options_format(options_parser *parser, const char *name, bool reading) {
+static const sp_format *options_format(sp_option_parser *parser, const char *name, bool reading) {
     const sp_format *format = sp_format_named(name);
     if (format != NULL && (sp_format_is_left_out(format) || options_format_serves(format, reading)))
         return format;
@@ -64,42 +45,42 @@ static const sp_format *options_format(options_parser *parser, const char *name,
         if (options_format_serves(format, reading))
             sp_suggest(&suggestion, format->name);
     parser->meant = sp_format_named(name) == NULL ? suggestion.best : NULL;
-    options_expect(parser, "one of ");
+    sp_option_expect(parser, "one of ");
     options_list_formats(&parser->problem, reading);
     return NULL;
 }
 
-static bool options_from(options_parser *parser, const char *value) {
+static bool options_from(sp_option_parser *parser, const char *value) {
     parser->options->from = options_format(parser, value, true);
     return parser->options->from != NULL;
 }
 
-static bool options_to(options_parser *parser, const char *value) {
+static bool options_to(sp_option_parser *parser, const char *value) {
     parser->options->to = options_format(parser, value, false);
     return parser->options->to != NULL;
 }
 
-static bool options_xml(options_parser *parser, SP_UNUSED const char *value) {
+static bool options_xml(sp_option_parser *parser, SP_UNUSED const char *value) {
     parser->options->formats.no_fields = true;
     return options_to(parser, "xml");
 }
 
-static bool options_xcas(options_parser *parser, SP_UNUSED const char *value) {
+static bool options_xcas(sp_option_parser *parser, SP_UNUSED const char *value) {
     return options_to(parser, "xcas");
 }
 
-static bool options_output(options_parser *parser, const char *value) {
+static bool options_output(sp_option_parser *parser, const char *value) {
     bool is_standard = strcmp(value, "-") == 0 || strcmp(value, "/dev/stdout") == 0;
     parser->options->output = is_standard ? NULL : value;
-    return *value != '\0' || options_expect(parser, "a file or folder");
+    return *value != '\0' || sp_option_expect(parser, "a file or folder");
 }
 
-static bool options_need_utf8(options_parser *parser, const char *value) {
+static bool options_need_utf8(sp_option_parser *parser, const char *value) {
     return sp_utf8_valid_size(value, strlen(value)) == strlen(value) ||
-           options_expect(parser, "text in UTF-8");
+           sp_option_expect(parser, "text in UTF-8");
 }
 
-static bool options_types(options_parser *parser, const char *value) {
+bool sp_option_take_types(sp_option_parser *parser, const char *value) {
     sp_buffer *names = &parser->options->type_names;
     size_t before = names->size;
     const char *at = value + strspn(value, ", ");
@@ -113,21 +94,21 @@ static bool options_types(options_parser *parser, const char *value) {
         at += strspn(at, ", ");
     }
     if (names->size == before && !names->failed)
-        return options_expect(parser, "type names with commas between them");
+        return sp_option_expect(parser, "type names with commas between them");
     return options_need_utf8(parser, value);
 }
 
-static bool options_argument(options_parser *parser, const char *value) {
+static bool options_argument(sp_option_parser *parser, const char *value) {
     sp_buffer_add(&parser->options->arguments, &value, sizeof value);
     return options_need_utf8(parser, value);
 }
 
-static bool options_text_field(options_parser *parser, const char *value) {
+static bool options_text_field(sp_option_parser *parser, const char *value) {
     parser->options->formats.text_field = value;
-    return *value != '\0' ? options_need_utf8(parser, value) : options_expect(parser, "a name");
+    return *value != '\0' ? options_need_utf8(parser, value) : sp_option_expect(parser, "a name");
 }
 
-static bool options_encoding(options_parser *parser, const char *value) {
+static bool options_encoding(sp_option_parser *parser, const char *value) {
     parser->options->encoding = value;
     if (sp_encoding_exists(value))
         return true;
@@ -135,7 +116,7 @@ static bool options_encoding(options_parser *parser, const char *value) {
     return false;
 }
 
-static bool options_color(options_parser *parser, const char *value) {
+static bool options_color(sp_option_parser *parser, const char *value) {
     static const char *const names[] = {
         [SP_COLOR_AUTO] = "auto", [SP_COLOR_ALWAYS] = "always", [SP_COLOR_NEVER] = "never"};
     for (size_t i = 0; i < SP_COUNT(names); i++) {
@@ -145,16 +126,16 @@ static bool options_color(options_parser *parser, const char *value) {
             return true;
         }
     }
-    return options_expect(parser, "auto, always or never");
+    return sp_option_expect(parser, "auto, always or never");
 }
 
-static bool options_number(const char *value, double least, double most, double *number) {
+bool sp_option_number(const char *value, double least, double most, double *number) {
     return sp_parse_float(value, strlen(value), number) && *number >= least && *number <= most;
 }
 
-static bool options_threads(options_parser *parser, const char *value) {
+static bool options_threads(sp_option_parser *parser, const char *value) {
     double number;
-    if (options_number(value, 1, SP_MAX_THREADS, &number) && (unsigned)number == number) {
+    if (sp_option_number(value, 1, SP_MAX_THREADS, &number) && (unsigned)number == number) {
         parser->options->threads = (unsigned)number;
         return true;
     }
@@ -162,31 +143,13 @@ static bool options_threads(options_parser *parser, const char *value) {
     return false;
 }
 
-static bool options_timeout(options_parser *parser, const char *value) {
-    return options_number(value, 1e-9, 1e12, &parser->options->timeout) ||
-           options_expect(parser, "a number of seconds above 0");
-}
-
-static bool options_line(options_parser *parser, const char *value) {
-    const char *colon = strrchr(value, ':');
-    if (colon != NULL) {
-        parser->options->line_file = (sp_slice){value, (size_t)(colon - value)};
-        value = colon + 1;
-    }
-    double number;
-    if (!options_number(value, 1, UINT32_MAX, &number) || (uint32_t)number != number)
-        return options_expect(parser, "the number of a line");
-    parser->options->line = (uint32_t)number;
-    return true;
-}
-
-static bool options_min_f1(options_parser *parser, const char *value) {
-    return options_number(value, 0, 1, &parser->options->min_f1) ||
-           options_expect(parser, "a number from 0 to 1");
+static bool options_timeout(sp_option_parser *parser, const char *value) {
+    return sp_option_number(value, 1e-9, 1e12, &parser->options->timeout) ||
+           sp_option_expect(parser, "a number of seconds above 0");
 }
 
 /* Reads `512`, `64k`, `1.5G`, `10MB` or `10 MiB`. Each unit is 1,024 of the one before. */
-static bool options_size(options_parser *parser, const char *value, size_t *size) {
+static bool options_size(sp_option_parser *parser, const char *value, size_t *size) {
     static const char units[] = "KMGT";
     size_t digits = strspn(value, "0123456789.");
     const char *suffix = value + digits + (value[digits] == ' ');
@@ -199,18 +162,16 @@ static bool options_size(options_parser *parser, const char *value, size_t *size
     if (unit != NULL)
         number *= (double)((uint64_t)1 << 10 * (unit - units + 1));
     *size = number < (double)OPTIONS_LARGEST_SIZE ? (size_t)number : OPTIONS_LARGEST_SIZE;
-    return (is_size && *size > 0) || options_expect(parser, "a size such as 500K, 64M or 2G");
+    return (is_size && *size > 0) || sp_option_expect(parser, "a size such as 500K, 64M or 2G");
 }
 
-static bool options_max_memory(options_parser *parser, const char *value) {
+static bool options_max_memory(sp_option_parser *parser, const char *value) {
     return options_size(parser, value, &parser->options->max_memory);
 }
 
-static bool options_max_document(options_parser *parser, const char *value) {
+static bool options_max_document(sp_option_parser *parser, const char *value) {
     return options_size(parser, value, &parser->options->max_document);
 }
-
-#define OPTIONS_FLAG(member) .flag = offsetof(sp_options, member)
 
 enum {
     OPTIONS_WRITING = SP_COMMAND_RUN | SP_COMMAND_EVAL,
@@ -218,9 +179,7 @@ enum {
     OPTIONS_ALL = OPTIONS_READING | SP_COMMAND_TEST
 };
 
-static const options_entry options_table[] = {
-    {"--line", "N", "explain only the rule on this line; FILE:N names an import", SP_COMMAND_WHY,
-     .take = options_line},
+static const sp_option options_table[] = {
     {"--from", "FORMAT", "the input's format; by default its extension's, or text", OPTIONS_READING,
      .take = options_from},
     {"--to", "FORMAT", "the output's format; by default that of -o, else jsonl or xml",
@@ -230,10 +189,8 @@ static const options_entry options_table[] = {
     {"--output", "PATH", "write to this file, or to a file for each input in this folder",
      OPTIONS_WRITING, .take = options_output, .short_name = "-o"},
     {"--types", "A,B", "write, redact or score only these types", OPTIONS_WRITING,
-     .take = options_types},
-    {"--types", "A,B", "explain only the rules that post these types", SP_COMMAND_WHY,
-     .take = options_types},
-    {"--no-fields", NULL, "write no fields", OPTIONS_WRITING, OPTIONS_FLAG(formats.no_fields)},
+     .take = sp_option_take_types},
+    {"--no-fields", NULL, "write no fields", OPTIONS_WRITING, SP_OPTION_FLAG(formats.no_fields)},
     {"--arg", "VALUE", "the next parameter of main", OPTIONS_ALL, .take = options_argument},
     {"--text-field", "NAME", "the key or column that holds the text; by default text",
      OPTIONS_READING, .take = options_text_field},
@@ -247,37 +204,45 @@ static const options_entry options_table[] = {
     {"--max-document", "SIZE", "leave out a larger document; by default 1G", OPTIONS_READING,
      .take = options_max_document},
     {"--fail-fast", NULL, "stop at the first document that fails", OPTIONS_READING,
-     OPTIONS_FLAG(fail_fast)},
+     SP_OPTION_FLAG(fail_fast)},
     {"--stats", NULL, "show counts, speed and the rules that never matched", OPTIONS_ALL,
-     OPTIONS_FLAG(stats)},
+     SP_OPTION_FLAG(stats)},
     {"--explain", NULL, "give each annotation its source line, as the field postedBy",
-     OPTIONS_WRITING, OPTIONS_FLAG(explain)},
+     OPTIONS_WRITING, SP_OPTION_FLAG(explain)},
     {"--profile", NULL, "show the time taken by each procedure and pattern", OPTIONS_WRITING,
-     OPTIONS_FLAG(profile)},
-    {"--overlap", NULL, "count a span that overlaps a gold one of its type as a hit",
-     SP_COMMAND_EVAL, OPTIONS_FLAG(overlap)},
-    {"--json", NULL, "give the scores as JSON", SP_COMMAND_EVAL, OPTIONS_FLAG(json)},
-    {"--min-f1", "X", "exit with 1 if F1 over all types is below X, from 0 to 1", SP_COMMAND_EVAL,
-     .take = options_min_f1},
-    {"--quiet", NULL, "show no warnings and no progress", OPTIONS_ALL, OPTIONS_FLAG(quiet),
+     SP_OPTION_FLAG(profile)},
+    {"--quiet", NULL, "show no warnings and no progress", OPTIONS_ALL, SP_OPTION_FLAG(quiet),
      .short_name = "-q"},
     {"--color", "WHEN", "use colour: auto, always or never", OPTIONS_ALL, .take = options_color},
-    {"--help", NULL, "show this text", OPTIONS_ALL, OPTIONS_FLAG(help), .short_name = "-h"},
-    {"--version", NULL, "show the version", OPTIONS_ALL, OPTIONS_FLAG(version), .short_name = "-V"},
+    {"--help", NULL, "show this text", OPTIONS_ALL, SP_OPTION_FLAG(help), .short_name = "-h"},
+    {"--version", NULL, "show the version", OPTIONS_ALL, SP_OPTION_FLAG(version),
+     .short_name = "-V"},
 };
 
+/* The options that the command takes, from index 0 until NULL. Its own come first. */
+static const sp_option *options_at(const sp_options *options, size_t index) {
+    if (options->own_options != NULL) {
+        for (const sp_option *entry = options->own_options; entry->name != NULL; entry++)
+            if (index-- == 0)
+                return entry;
+    }
+    for (size_t i = 0; i < SP_COUNT(options_table); i++)
+        if ((options_table[i].commands & options->command) != 0 && index-- == 0)
+            return &options_table[i];
+    return NULL;
+}
+
 /* The entry's name that the word is spelt like: the short one unless it starts with `--`. */
-static const char *options_name_for(const options_entry *entry, const char *word) {
+static const char *options_name_for(const sp_option *entry, const char *word) {
     return entry->short_name != NULL && word[1] != '-' ? entry->short_name : entry->name;
 }
 
-/* Sets `*value` to what the word holds after the name, as in `--to=xml` and `-j4`, or to NULL. */
-static const options_entry *options_find(unsigned commands, const char *word, const char **value) {
-    for (size_t i = 0; word[0] == '-' && i < SP_COUNT(options_table); i++) {
-        const options_entry *entry = &options_table[i];
+const sp_option *sp_option_find(const sp_options *options, const char *word, const char **value) {
+    const sp_option *entry;
+    for (size_t i = 0; word[0] == '-' && (entry = options_at(options, i)) != NULL; i++) {
         const char *name = options_name_for(entry, word);
         size_t size = strlen(name);
-        if ((entry->commands & commands) == 0 || strncmp(word, name, size) != 0)
+        if (strncmp(word, name, size) != 0)
             continue;
         const char *rest = word + size;
         bool is_long = name[1] == '-';
@@ -296,14 +261,14 @@ static const options_entry *options_find(unsigned commands, const char *word, co
 
 /* The long option that the word is a start of, or else the one that it is nearest to; or NULL. The
  * dashes are not compared, since they would make all short names look alike. */
-static const char *options_meant(unsigned commands, const char *word) {
+static const char *options_meant(const sp_options *options, const char *word) {
     char wanted[32];
     word += strspn(word, "-");
     snprintf(wanted, sizeof wanted, "%.*s", (int)strcspn(word, "="), word);
     sp_suggestion suggestion = {.wanted = wanted};
-    for (size_t i = 0; i < SP_COUNT(options_table); i++) {
-        const options_entry *entry = &options_table[i];
-        if ((entry->commands & commands) == 0 || entry->name[1] != '-')
+    const sp_option *entry;
+    for (size_t i = 0; (entry = options_at(options, i)) != NULL; i++) {
+        if (entry->name[1] != '-')
             continue;
         if (strlen(wanted) > 1 && strncmp(entry->name + 2, wanted, strlen(wanted)) == 0)
             return entry->name + 2;
@@ -313,7 +278,7 @@ static const char *options_meant(unsigned commands, const char *word) {
 }
 
 static void options_refuse(const sp_options *options, const char *word, sp_console *console) {
-    const char *meant = options_meant(options->command, word);
+    const char *meant = options_meant(options, word);
     if (meant != NULL)
         sp_console_say(console, SP_SEVERITY_ERROR, "there is no option '%s'; did you mean --%s?",
                        word, meant);
@@ -322,16 +287,10 @@ static void options_refuse(const sp_options *options, const char *word, sp_conso
                        word);
 }
 
-bool sp_option_takes_value(const char *word) {
-    const char *value;
-    const options_entry *entry = options_find(OPTIONS_ALL, word, &value);
-    return entry != NULL && entry->operand != NULL && value == NULL;
-}
-
 /* Takes the option at `**words` and its value, and leaves `*words` at the last word used. */
 static bool options_take(sp_options *options, char ***words, sp_console *console) {
     const char *value;
-    const options_entry *entry = options_find(options->command, **words, &value);
+    const sp_option *entry = sp_option_find(options, **words, &value);
     if (entry == NULL) {
         options_refuse(options, **words, console);
         return false;
@@ -351,7 +310,7 @@ static bool options_take(sp_options *options, char ***words, sp_console *console
         *(bool *)((char *)options + entry->flag) = true;
         return true;
     }
-    options_parser parser = {.options = options, .console = console};
+    sp_option_parser parser = {.options = options, .console = console};
     bool taken = entry->take(&parser, value);
     console->lacked_memory |= parser.problem.failed;
     if (parser.problem.failed)
@@ -382,9 +341,9 @@ static void options_complete(sp_options *options, const sp_program *program) {
         options->max_memory = sp_memory_size() / 2;
 }
 
-int sp_options_parse(sp_options *options, sp_command_kind command, const sp_program *program,
-                     char **argv, sp_console *console) {
-    *options = (sp_options){.command = command, .max_document = OPTIONS_DEFAULT_MAX_DOCUMENT};
+int sp_options_parse(sp_options *options, const sp_program *program, char **argv,
+                     sp_console *console) {
+    options->max_document = OPTIONS_DEFAULT_MAX_DOCUMENT;
     bool only_inputs = false;
     for (char **words = argv; *words != NULL; words++) {
         if (only_inputs || (*words)[0] != '-' || (*words)[1] == '\0')
@@ -419,10 +378,8 @@ void sp_options_describe(const sp_options *options, const char *title, const cha
         sp_buffer_add_text(out,
                            "An input is a file, a folder, or - for standard input, the default.\n");
     sp_buffer_add_byte(out, '\n');
-    for (size_t i = 0; i < SP_COUNT(options_table); i++) {
-        const options_entry *entry = &options_table[i];
-        if ((entry->commands & options->command) == 0)
-            continue;
+    const sp_option *entry;
+    for (size_t i = 0; (entry = options_at(options, i)) != NULL; i++) {
         char usage[32];
         snprintf(usage, sizeof usage, "%s%s%s %s", entry->short_name ? entry->short_name : "",
                  entry->short_name ? ", " : "", entry->name, entry->operand ? entry->operand : "");

@@ -124,16 +124,14 @@ int sp_run_documents(sp_run *run) {
 
 void sp_run_close(sp_run *run) {
     sp_sink *sink = &run->sink;
-    sp_buffer *buffers[] = {&sink->path,
-                            &sink->pending,
-                            &sink->header,
-                            &sink->draft.path,
-                            &sink->draft.temporary,
-                            &sink->companion.path,
-                            &sink->companion.temporary,
-                            &run->tallies};
-    for (size_t i = 0; i < SP_COUNT(buffers); i++)
-        sp_buffer_free(buffers[i]);
+    sp_buffer_free(&sink->path);
+    sp_buffer_free(&sink->pending);
+    sp_buffer_free(&sink->shared_header);
+    sp_buffer_free(&sink->draft.path);
+    sp_buffer_free(&sink->draft.temporary);
+    sp_buffer_free(&sink->companion.path);
+    sp_buffer_free(&sink->companion.temporary);
+    sp_buffer_free(&run->tallies);
     sp_table_free(&sink->targets);
     sp_table_free(&sink->notes);
     sp_sources_free(&run->sources);

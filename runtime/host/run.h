@@ -18,8 +18,8 @@
 typedef struct sp_run sp_run;
 typedef struct sp_worker sp_worker;
 
-/* What sets `eval`, `why` or `test` apart from a plain run. The run reaches a command's code only
- * through these pointers, so an annotator that is emitted holds none of it. */
+/* What sets `eval`, `why` or `test` apart from a plain run. The run names no command's code, so
+ * an annotator that is emitted holds none of it. */
 typedef struct SP_SPARSE sp_command {
     sp_command_kind kind;
     const char *synopsis; /* For --help: the operands, and then what the command does. */
@@ -28,7 +28,8 @@ typedef struct SP_SPARSE sp_command {
     bool is_repeated; /* More runs follow in this process, so this one must not end it. */
 
     /* The rest may be NULL. */
-    const sp_format *format; /* The output's, if neither --to nor -o names one. */
+    const sp_option *own_options; /* Ended by one with no name. */
+    const sp_format *format;      /* The output's, if neither --to nor -o names one. */
     /* Called by a worker once a document is read. False leaves the document out. */
     bool (*before_program)(sp_worker *worker);
     /* Called by a worker between the program and the writer. */
@@ -65,9 +66,9 @@ typedef struct SP_SPARSE sp_sink {
     /* The file that is being written. */
     sp_buffer pending;
     const sp_source *source; /* Of its latest bytes. */
-    sp_buffer header;
-    bool several; /* As in sp_stream. */
-    bool in_line; /* Its last line is unfinished. */
+    sp_buffer shared_header;
+    bool several;       /* As in sp_stream. */
+    bool has_open_line; /* Its last line is unfinished. */
     bool begun, has_documents, has_failures;
 } sp_sink;
 
@@ -94,7 +95,7 @@ struct SP_SPARSE sp_worker {
     size_t delivered_size; /* Bytes of its results that have gone ahead. */
     const sp_source *source;
     uint64_t bytes_before; /* As in sp_batch, for the document. */
-    sp_input input, companion;
+    sp_input input, companion_input;
     sp_document document;
     bool partly_delivered; /* Some of the document has been written, and cannot be taken back. */
     bool is_left_out;      /* The command has passed over the document. */

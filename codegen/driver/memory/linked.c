@@ -73,10 +73,11 @@ static bool load_with_libtcc(const loading *job, const workspace *space) {
 static bool load_in(workspace *space, void *context) {
     const loading *job = context;
     words command;
-    if (!workspace_write(space, "spaniel.h", embedded_template("spaniel.h")))
-        return false;
-    return toolchain_find(job->asked, &command) ? load_with_compiler(job, space, command)
-                                                : load_with_libtcc(job, space);
+    if (toolchain_find(job->asked, &command))
+        return workspace_write(space, "spaniel.h", embedded_template("spaniel.h")) &&
+               load_with_compiler(job, space, command);
+    return workspace_write(space, "spaniel.h", jit_header(space->memory)) &&
+           load_with_libtcc(job, space);
 }
 
 static bool load(loading *job) {

@@ -1,7 +1,6 @@
 /* Joins a program's C with the runtime's header, and gives it to libtcc with its tables. */
 #include "codegen/driver/memory/machine_code.h"
 
-#include "codegen/driver/embedded.h"
 #include "codegen/driver/memory/cheap_macros.h"
 
 /* libtcc finds only external names, and the program's own is static. */
@@ -9,8 +8,7 @@
 
 static const char *whole_source(const translation *made) {
     sp_buffer *text = arena_buffer(made->memory);
-    sp_buffer_add_text(text, embedded_template("freestanding.c.in"));
-    sp_buffer_add_text(text, embedded_template("spaniel.h"));
+    sp_buffer_add_text(text, jit_header(made->memory));
     for (size_t i = 0; i < made->images.count; i++) {
         sp_buffer_add_text(text, i == 0 ? "extern const char " : ", ");
         sp_buffer_add_text(text, made->images.items[i].name);

@@ -88,6 +88,7 @@ int sp_main_eval(const sp_program *program, int argc, char **argv) {
         .kind = SP_COMMAND_EVAL,
         .synopsis = "GOLD...\n\nScores the program's annotations against those of the input.",
         .carry_out = eval_carry_out,
+        .own_options = sp_eval_options,
         .before_program = eval_hide_gold,
         .after_program = eval_compare,
         .take_finding = eval_take_example,

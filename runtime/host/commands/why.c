@@ -285,6 +285,7 @@ int sp_main_why(const sp_program *program, int argc, char **argv) {
         .synopsis =
             "[INPUT...]\n\nShows each rule's matches, or else its nearest miss and the cause.",
         .carry_out = why_carry_out,
+        .own_options = sp_why_options,
         .before_program = why_observe,
         .take_finding = why_take_finding,
         .collect = why_collect};

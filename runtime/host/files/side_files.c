@@ -17,8 +17,8 @@ bool sp_side_read_companion(sp_worker *worker, sp_record *record) {
     if (path == NULL || text.failed)
         sp_worker_reject(worker, record->file, 0, &text);
     else
-        was_read = sp_worker_read_file(worker, path, path, &worker->companion);
-    record->companion = (sp_slice){worker->companion.bytes, worker->companion.size};
+        was_read = sp_worker_read_file(worker, path, path, &worker->companion_input);
+    record->companion = (sp_slice){worker->companion_input.bytes, worker->companion_input.size};
     sp_buffer_free(&text);
     return was_read;
 }

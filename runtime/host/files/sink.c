@@ -30,7 +30,7 @@ static void sink_add(sp_run *run, const char *bytes, size_t size) {
     sp_sink *sink = &run->sink;
     if (size == 0)
         return;
-    sink->in_line = bytes[size - 1] != '\n' && bytes[size - 1] != '\r';
+    sink->has_open_line = bytes[size - 1] != '\n' && bytes[size - 1] != '\r';
     if (sink->pending.size + size > SINK_GATHERED_SIZE)
         sp_sink_flush(run);
     if (size <= SINK_GATHERED_SIZE)
@@ -74,8 +74,8 @@ static bool sink_begin(sp_run *run, const sp_source *source, uint64_t number, bo
         return false;
     sink->begun = true;
     sink->several = several;
-    sink->in_line = false;
-    sink->header.size = 0;
+    sink->has_open_line = false;
+    sp_buffer_clear(&sink->shared_header);
     if (sink->format->write_opening != NULL)
         sink_frame(run, sink->format->write_opening);
     return true;
@@ -107,15 +107,16 @@ static void sink_end_even_empty(sp_run *run, const sp_source *source) {
  * false for a header that has been written already. */
 static bool sink_join_sources(sp_run *run, const sp_piece *piece, const char *bytes) {
     sp_sink *sink = &run->sink;
-    if (sink->in_line && sink->source != piece->source)
+    if (sink->has_open_line && sink->source != piece->source)
         sink_add(run, "\n", 1);
     sink->source = piece->source;
     if (piece->kind != SP_PIECE_HEADER)
         return true;
-    if (sink->header.size == piece->size && memcmp(sink->header.bytes, bytes, piece->size) == 0)
+    if (sink->shared_header.size == piece->size &&
+        memcmp(sink->shared_header.bytes, bytes, piece->size) == 0)
         return false;
-    sp_buffer_clear(&sink->header);
-    sp_buffer_add(&sink->header, bytes, piece->size);
+    sp_buffer_clear(&sink->shared_header);
+    sp_buffer_add(&sink->shared_header, bytes, piece->size);
     return true;
 }
 

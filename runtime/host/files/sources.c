@@ -21,11 +21,13 @@ typedef struct SP_SPARSE sources_walk {
     sp_console *console;
     sp_buffer list, path;
     sp_input sample;
+    sp_slice telling; /* The sample of the current file, if its format may be told from that. */
     size_t relative;
     sp_table companions;
     sp_identity output; /* A folder that is not entered. */
     size_t passed_over, binary_count;
-    bool has_companions; /* Some source is in a format that has them. */
+    bool tells_by_content; /* Some format knows its files by how they start. */
+    bool has_companions;   /* Some source is in a format that has them. */
     bool failed;
 } sources_walk;
 
@@ -102,14 +104,16 @@ static int sources_sample(sources_walk *walk, size_t size) {
     return sample->error_number;
 }
 
-static const sp_format *sources_choose_format(sources_walk *walk, sp_slice sample) {
-    const sp_format *format;
+static const sp_format *sources_choose_format(sources_walk *walk) {
     if (walk->options->from != NULL)
         return walk->options->from;
-    for (size_t i = 0; sample.size > 0 && (format = sp_format_at(i)) != NULL; i++)
-        if (format->claims != NULL && format->claims(sample))
-            return format;
-    format = sp_format_of_path(sp_buffer_text(&walk->path));
+    if (walk->tells_by_content && walk->telling.size > 0) {
+        const sp_format *claimant;
+        for (size_t i = 0; (claimant = sp_format_at(i)) != NULL; i++)
+            if (claimant->claims != NULL && claimant->claims(walk->telling))
+                return claimant;
+    }
+    const sp_format *format = sp_format_of_path(sp_buffer_text(&walk->path));
     if (format != NULL && (format->read != NULL || sp_format_is_left_out(format)))
         return format;
     return sp_format_named("text");
@@ -142,9 +146,9 @@ static void sources_name(sources_walk *walk, sp_source *source, const char *path
 }
 
 static void sources_add(sources_walk *walk, const char *path, const struct stat *status,
-                        sp_slice sample, int error) {
+                        int error) {
     sp_source source = {.relative = walk->relative,
-                        .format = sources_choose_format(walk, sample),
+                        .format = sources_choose_format(walk),
                         .wrapper = sp_wrapper_of_path(path),
                         .identity = sources_identify(status),
                         .size = (uint64_t)status->st_size,
@@ -187,7 +191,7 @@ static void sources_enter(sources_walk *walk, const struct stat *status,
     sp_table names = {0};
     int error = sources_list_folder(sp_buffer_text(path), &names);
     if (error != 0)
-        sources_add(walk, sp_buffer_text(path), status, (sp_slice){"", 0}, error);
+        sources_add(walk, sp_buffer_text(path), status, error);
     if (path->bytes[path->size - 1] != '/')
         sp_buffer_add_byte(path, '/');
     size_t size = path->size;
@@ -215,18 +219,24 @@ static void sources_visit(sources_walk *walk, const sources_folder *outer) {
         return;
     }
     bool in_folder = outer != NULL;
-    bool is_ambiguous = sources_is_ambiguous(path);
+    size_t sample_size = in_folder ? SOURCES_SAMPLE_SIZE : 0;
+    if (walk->tells_by_content && sources_is_ambiguous(path))
+        sample_size = SP_MAX_FORMAT_SAMPLE;
     walk->sample = (sp_input){.bytes = "", .line = 1};
-    int error = 0;
-    if (S_ISREG(status.st_mode) && (in_folder || is_ambiguous))
-        error = sources_sample(walk, is_ambiguous ? SP_MAX_FORMAT_SAMPLE : SOURCES_SAMPLE_SIZE);
-    sp_slice sample = {walk->sample.bytes, is_ambiguous ? walk->sample.size : 0};
+    int error = S_ISREG(status.st_mode) && sample_size > 0 ? sources_sample(walk, sample_size) : 0;
+    bool is_document = true;
+    if (walk->tells_by_content) {
+        bool tells = sample_size == SP_MAX_FORMAT_SAMPLE;
+        walk->telling = (sp_slice){walk->sample.bytes, tells ? walk->sample.size : 0};
+        is_document = !in_folder || !sources_is_auxiliary(strrchr(path, '/') + 1, walk->telling);
+    }
     if (in_folder && exists && !S_ISREG(status.st_mode))
         walk->passed_over++;
     else if (in_folder && sp_input_is_binary(&walk->sample))
         walk->binary_count++;
-    else if (!in_folder || !sources_is_auxiliary(strrchr(path, '/') + 1, sample))
-        sources_add(walk, path, &status, sample, error);
+    else if (is_document)
+        sources_add(walk, path, &status, error);
+    walk->telling.size = 0;
     sp_input_free(&walk->sample);
 }
 
@@ -235,7 +245,7 @@ static void sources_take(sources_walk *walk, const char *input) {
     if (strcmp(input, "-") == 0) {
         struct stat status = {0};
         fstat(STDIN_FILENO, &status);
-        sources_add(walk, NULL, &status, (sp_slice){"", 0}, 0);
+        sources_add(walk, NULL, &status, 0);
         return;
     }
     const char *slash = strrchr(input, '/');
@@ -309,6 +319,13 @@ static uint64_t sources_total_size(const sp_sources *sources) {
 bool sp_sources_gather(sp_sources *sources, const sp_options *options, sp_console *console) {
     *sources = (sp_sources){0};
     sources_walk walk = {.sources = sources, .options = options, .console = console};
+    const sp_format *format;
+    for (size_t i = 0; (format = sp_format_at(i)) != NULL; i++) {
+        if (format->claims != NULL)
+            walk.tells_by_content = true;
+        if (format->is_auxiliary != NULL)
+            walk.tells_by_content = true;
+    }
     struct stat status;
     if (options->output != NULL && stat(options->output, &status) == 0)
         walk.output = sources_identify(&status);

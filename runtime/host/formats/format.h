@@ -55,9 +55,9 @@ typedef struct SP_SPARSE sp_document {
 
     /* For the writer. */
     sp_buffer *out;
-    sp_buffer companion; /* The companion file's contents. */
-    sp_buffer notes;     /* Lines for `summarize`, each ending in a newline. */
-    bool several;        /* As in sp_stream. */
+    sp_buffer companion_text; /* What the companion file is to hold. */
+    sp_buffer notes;          /* Lines for `summarize`, each ending in a newline. */
+    bool several;             /* As in sp_stream. */
 
     /* For the host. */
     sp_buffer *tallies;

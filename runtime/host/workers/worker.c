@@ -130,9 +130,9 @@ void sp_worker_close(sp_worker *worker) {
     pthread_mutex_unlock(&worker->lock);
     sp_vm_free(vm);
     sp_input_free(&worker->input);
-    sp_input_free(&worker->companion);
+    sp_input_free(&worker->companion_input);
     sp_buffer_free(&worker->document.text);
-    sp_buffer_free(&worker->document.companion);
+    sp_buffer_free(&worker->document.companion_text);
     sp_buffer_free(&worker->document.notes);
 }
 
@@ -145,14 +145,14 @@ void sp_worker_mark_finding(sp_worker *worker) {
 static void worker_write(sp_worker *worker, const sp_format *format) {
     sp_document *document = &worker->document;
     format->write(document);
-    if (document->out->failed || document->companion.failed || document->notes.failed ||
+    if (document->out->failed || document->companion_text.failed || document->notes.failed ||
         document->text.failed || worker->vm->warnings.failed)
         sp_fail_memory(worker->vm);
     sp_batch_mark(worker->batch, SP_PIECE_DOCUMENT, worker->source, document->record->number);
     if (format->summarize != NULL && document->notes.size > 0)
         worker_add_piece(worker, SP_PIECE_NOTES, &document->notes);
     if ((format->flags & SP_FORMAT_SINGLE) != 0)
-        worker_add_piece(worker, SP_PIECE_FILE_END, &document->companion);
+        worker_add_piece(worker, SP_PIECE_FILE_END, &document->companion_text);
 }
 
 static void worker_annotate(sp_vm *vm, void *context) {
@@ -237,7 +237,7 @@ static void worker_run_document(sp_worker *worker, const sp_record *record) {
     document->line = record->line;
     document->lacks_gold = false;
     sp_buffer_clear(&document->text);
-    sp_buffer_clear(&document->companion);
+    sp_buffer_clear(&document->companion_text);
     sp_buffer_clear(&document->notes);
     sp_vm_reset(worker->vm);
     SP_SHARED_STORE(worker->stage, SP_STAGE_READ);

@@ -16,7 +16,7 @@ class GeneratedCode(support.Case):
         return code[code.index("/* Its result is") : code.index("\nSP_END_GENERATED")]
 
     def vocabulary(self, code, name):
-        listed = re.search(rf"spaniel_{name}\[\] = \{{(.*?)\}}", code, re.S)[1]
+        listed = "".join(re.findall(rf"spaniel_{name}\[\] = \{{(.*?)\}}", code, re.S))
         computes = re.search(rf"\.{name} = .*(true|false)", code)[1] == "true"
         return sorted(re.findall(r"sym_(\w+)", listed)), computes
 

@@ -64,7 +64,8 @@ static void try_record(const record_trial *trial, const sp_record *record) {
             try_records(&(record_trial){trial->format, trial->companion, true},
                         (sp_slice){sp_buffer_text(&out), out.size});
     }
-    sp_buffer *buffers[] = {&out, &tallies, &document.text, &document.companion, &document.notes};
+    sp_buffer *buffers[] = {&out, &tallies, &document.text, &document.companion_text,
+                            &document.notes};
     for (size_t i = 0; i < SP_COUNT(buffers); i++)
         sp_buffer_free(buffers[i]);
 }

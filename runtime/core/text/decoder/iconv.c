@@ -2,32 +2,20 @@
  * iconv compiles this file with -DSPANIEL_NO_ICONV. */
 #include "runtime/core/text/decoder/decoder.h"
 
-#ifdef SPANIEL_NO_ICONV
-
-static bool iconv_is_usable(void) {
-    return false;
-}
-
-bool sp_iconv_open(SP_UNUSED sp_decoder *decoder) {
-    return false;
-}
-
-int sp_iconv_convert(SP_UNUSED sp_decoder *decoder, SP_UNUSED sp_slice *in,
-                     SP_UNUSED sp_buffer *out) {
-    return SP_CHARACTER_INVALID;
-}
-
-void sp_iconv_flush(SP_UNUSED sp_decoder *decoder, SP_UNUSED sp_buffer *out) {
-}
-
-void sp_decoder_close(SP_UNUSED sp_decoder *decoder) {
-}
-
-#else
-
 #include <ctype.h>
 #include <errno.h>
+
+#ifdef SPANIEL_NO_ICONV
+/* Stand-ins that are never called, since iconv_is_usable is false. */
+#define iconv_t void *
+#define iconv_open(to, from) ((void)(from), NULL)
+#define iconv_close(converter) (void)0
+static size_t iconv(SP_UNUSED iconv_t converter, ...) {
+    return 0;
+}
+#else
 #include <iconv.h>
+#endif
 #ifdef __GLIBC__
 #include <elf.h>
 #include <sys/auxv.h>
@@ -44,7 +32,9 @@ void sp_decoder_close(SP_UNUSED sp_decoder *decoder) {
  * for another glibc than its own, which can crash, so it does without. It is known by having no
  * dynamic loader in its program headers. */
 static bool iconv_is_usable(void) {
-#ifdef __GLIBC__
+#if defined(SPANIEL_NO_ICONV)
+    return false;
+#elif defined(__GLIBC__)
     const Elf64_Phdr *headers = (const void *)getauxval(AT_PHDR);
     for (size_t i = 0; i < getauxval(AT_PHNUM); i++)
         if (headers[i].p_type == PT_INTERP)
@@ -139,8 +129,6 @@ void sp_decoder_close(sp_decoder *decoder) {
         iconv_close(decoder->converter);
     decoder->converter = NULL;
 }
-
-#endif
 
 void sp_describe_encodings(sp_buffer *out) {
     if (iconv_is_usable()) {

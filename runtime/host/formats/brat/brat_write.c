@@ -265,8 +265,8 @@ void sp_brat_write(sp_document *document) {
         brat_write_span(&writer, writer.plan.spans[i]);
     /* A reader takes the first U+FEFF for a byte order mark. */
     if (sp_word_skip(&(sp_slice){vm->text.bytes, vm->text.size}, "\xEF\xBB\xBF"))
-        sp_buffer_add_text(&document->companion, "\xEF\xBB\xBF");
-    sp_buffer_add(&document->companion, vm->text.bytes, vm->text.size);
+        sp_buffer_add_text(&document->companion_text, "\xEF\xBB\xBF");
+    sp_buffer_add(&document->companion_text, vm->text.bytes, vm->text.size);
     sp_document_tally(document, "brat cannot hold a type with no name; annotations left out",
                       writer.plan.nameless);
     sp_document_tally(
