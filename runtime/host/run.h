@@ -40,8 +40,7 @@ typedef struct SP_SPARSE sp_command {
     void (*collect)(sp_worker *worker);
 } sp_command;
 
-/* An output file while it is written under a temporary name. A device or a pipe has no such name.
- */
+/* An output file while it is written under a temporary name. A device or a pipe has none. */
 typedef struct SP_SPARSE sp_draft {
     int descriptor; /* -1 while it is closed. */
     sp_buffer path;

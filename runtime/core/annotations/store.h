@@ -33,8 +33,7 @@ typedef struct SP_SPARSE sp_store {
 /* Posts a span with no check of its range, as a reader does before the text is complete. */
 SP_API void sp_post(sp_vm *vm, sp_span *span, sp_symbol type);
 
-/* The same for a span that is not posted, has a type and lies in the text, before the program runs.
- */
+/* The same before the program runs, for a span that is typed, not posted and in the text. */
 SP_API void sp_post_valid(sp_vm *vm, sp_span *span);
 
 /* Sets both ends of a span that may be posted. */

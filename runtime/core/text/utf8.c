@@ -23,8 +23,7 @@ static size_t utf8_starts_in_word(const char *bytes) {
     return 8 - (size_t)(continuations * 0x0101010101010101U >> 56);
 }
 
-/* A loop of fixed length whose sum fits in a byte, which compilers turn into vector instructions.
- */
+/* A loop of fixed length whose sum fits in a byte, which compilers turn into vector code. */
 enum { UTF8_COUNTED_AT_ONCE = 128 };
 
 static size_t utf8_starts_in_stretch(const char *bytes) {

@@ -159,8 +159,7 @@ SP_API const sp_format *sp_format_named(const char *name);
 /* The same by extension, in any letter case. `notes.jsonl.gz` is jsonl. */
 SP_API const sp_format *sp_format_of_path(const char *path);
 /* The format gzip, which may be left out, if there is a path and it ends in `.gz`. Otherwise
- * `none`.
- */
+ * it is `none`. */
 SP_API const sp_format *sp_wrapper_of_path(const char *path);
 /* Where the extension starts, as `.jsonl` or `.jsonl.gz` does; or the path's end. */
 SP_API const char *sp_path_extension(const char *path);

@@ -98,8 +98,7 @@ typedef struct SP_SPARSE sp_scan {
 /* An `eager` loop always runs to its end, so matches may be found ahead of need. */
 SP_API void sp_scan_start(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t begin, int32_t end,
                           bool eager);
-/* The same for a loop that runs once for a document, and so has nothing to learn for a next time.
- */
+/* The same for a loop that runs once for a document, and so need not learn for a next time. */
 SP_API void sp_scan_start_once(sp_vm *vm, sp_scan *scan, sp_regex *regex, int32_t begin,
                                int32_t end, bool eager);
 /* Finds one match or more and sets `next` to 0, or gives false. */

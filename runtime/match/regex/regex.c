@@ -19,7 +19,7 @@ void sp_regex_free(sp_regex *regex) {
     if (!regex)
         return;
     if (regex->backtracker)
-        regex->backtracker->release(regex->engine);
+        regex->backtracker->release(regex->pcre2);
     sp_dfa_free(regex->dfa);
     sp_free(regex->groups);
     sp_free(regex);
@@ -36,7 +36,7 @@ static sp_regex *regex_attach_image(sp_regex *regex, const sp_automaton *image) 
     regex->image = image;
     regex->find_needle = sp_needle_best_finder();
     regex->group_count = image->group_count;
-    regex->names = (sp_slice){sp_automaton_part(image, image->names_at), image->names_size};
+    regex->group_names = (sp_slice){sp_automaton_part(image, image->names_at), image->names_size};
     if (image->node_count == 0)
         return regex;
     regex->dfa = sp_dfa_new(image);
@@ -191,11 +191,11 @@ void sp_regex_recover_groups(sp_vm *vm, sp_regex *regex, const sp_slice *subject
 }
 
 bool sp_regex_next_name(const sp_regex *regex, sp_group_name *group) {
-    if (group->next == regex->names.size)
+    if (group->next == regex->group_names.size)
         return false;
     uint16_t number;
-    memcpy(&number, regex->names.bytes + group->next, sizeof number);
-    const char *name = regex->names.bytes + group->next + sizeof number;
+    memcpy(&number, regex->group_names.bytes + group->next, sizeof number);
+    const char *name = regex->group_names.bytes + group->next + sizeof number;
     size_t size = strlen(name);
     *group = (sp_group_name){{name, size}, number, group->next + sizeof number + size + 1};
     return true;

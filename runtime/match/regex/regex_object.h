@@ -62,22 +62,23 @@ struct SP_SPARSE sp_regex {
     const sp_automaton *image;         /* Or NULL. */
     sp_dfa *dfa;                       /* NULL if PCRE2 does the matching. */
     const sp_backtracker *backtracker; /* NULL if the automaton does. */
-    struct sp_engine *engine;          /* The backtracker's own, or NULL until it is needed. */
+    struct sp_engine *pcre2;           /* The backtracker's own, or NULL until it is needed. */
     sp_needle_finder find_needle;
 
     /* What the scanner has learnt about its methods. The numbers count bytes. */
     sp_backoff skip_backoff, run_backoff;
     int32_t run_credit; /* While it is positive, runs have done better than traces would. */
     sp_attempts attempts;
-    int64_t reads_owed;              /* By attempts that were made singly. */
-    uint64_t has_read, read_at_drop; /* In all, and when the DFA last dropped its states. */
+    int64_t reads_owed; /* By attempts that were made singly. */
+    uint64_t read_in_all,
+        read_at_drop; /* The second is from when the DFA last dropped its states. */
     sp_regex_memo memo;
     sp_long_match long_match;
     sp_regex_barren barren;
 
     uint32_t group_count;
-    sp_slice names;    /* As in sp_pattern. */
-    bool needs_origin; /* To find a match again, the search must start where it did before. */
+    sp_slice group_names; /* As in sp_pattern. */
+    bool needs_origin;    /* To find a match again, the search must start where it did before. */
     /* The start and end of each group from 0 on, in the latest match whose groups were asked for.
      * Both are SP_NO_POSITION for a group that took no part. NULL until it is needed. */
     uint32_t *groups;
@@ -92,7 +93,8 @@ struct SP_SPARSE sp_regex {
     sp_slice source;
 };
 
-/* regex.c */
+/* ---- regex.c ---- */
+
 /* A regex with a copy of `source` and no engine yet, or NULL if there is no memory. */
 SP_API sp_regex *sp_regex_allocate(const char *source, size_t size);
 SP_API sp_regex *sp_regex_by_handle(sp_vm *vm, sp_value handle);
@@ -140,12 +142,16 @@ static inline void sp_regex_move_past(sp_regex_cursor *cursor, const sp_slice *s
     cursor->position = cursor->after_empty ? sp_position_after(subject, match->end) : match->end;
 }
 
-/* scan.c: as sp_regex_find, for a cursor within the subject. A tagged search has room for one
+/* ---- scan.c ---- */
+
+/* As sp_regex_find, for a cursor within the subject. A tagged search has room for one
  * match, and fills in `groups`. */
 SP_API uint32_t sp_dfa_find(sp_vm *vm, sp_regex *regex, sp_dfa_kind kind, const sp_slice *subject,
                             sp_regex_cursor *cursor, sp_regex_match *found, uint32_t room);
 
-/* memo.c: the first two are sp_regex_search and sp_regex_match_at, for an automaton. */
+/* ---- memo.c ---- */
+
+/* The first two are sp_regex_search and sp_regex_match_at, for an automaton. */
 SP_API bool sp_memo_search(sp_vm *vm, sp_regex *regex, const sp_slice *subject, uint32_t from,
                            sp_regex_match *match);
 SP_API bool sp_memo_match_at(sp_vm *vm, sp_regex *regex, const sp_slice *subject, uint32_t at,
@@ -157,7 +163,9 @@ SP_API void sp_memo_keep_cursor(sp_vm *vm, sp_regex *regex, const sp_slice *subj
 SP_API void sp_memo_resume(sp_vm *vm, const sp_regex *regex, const sp_slice *subject,
                            sp_regex_cursor *cursor);
 
-/* long_match.c. The subject is part of the document. */
+/* ---- long_match.c ---- */
+
+/* The subject is part of the document. */
 SP_API void sp_long_match_keep(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                                const sp_regex_match *match);
 /* Whether `at` lies inside the match that is kept, and far from its end. */
@@ -166,12 +174,15 @@ SP_API bool sp_long_match_covers(const sp_vm *vm, const sp_regex *regex, const s
 /* For such a place. True if the match from there is known to end with the kept one. */
 SP_API bool sp_long_match_joins(sp_vm *vm, sp_regex *regex, uint32_t at);
 
-/* barren.c: true if the subject is barren. It starts at the document's code point `begin`, and is
+/* ---- barren.c ---- */
+
+/* True if the subject is barren. It starts at the document's code point `begin`, and is
  * not empty. The regex has a needle. */
 SP_API bool sp_barren_look_ahead(sp_vm *vm, sp_regex *regex, const sp_slice *subject,
                                  int32_t begin);
 
-/* attempt.c */
+/* ---- attempt.c ---- */
+
 /* `*reached` gets the place up to which it has read. */
 SP_API bool sp_dfa_match_at(sp_vm *vm, sp_dfa *dfa, const sp_slice *subject, uint32_t from,
                             sp_regex_match *match, uint32_t *reached);

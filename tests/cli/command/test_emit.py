@@ -54,7 +54,7 @@ class Reach(Emitting):
     """If a bound fails, codegen/tools/reach.c shows which name brings in how many lines."""
 
     def test_a_library_that_only_prints_is_short(self):
-        self.assertLessEqual(self.emit(PRINTS, "--library").count("\n"), 4500)
+        self.assertLessEqual(self.emit(PRINTS, "--library").count("\n"), 4000)
 
     def test_a_library_that_only_prints_needs_no_pcre2(self):
         self.assertNotIn("pcre2", self.emit(PRINTS, "--library").partition("*/")[0])
@@ -63,7 +63,7 @@ class Reach(Emitting):
         self.assertEqual(self.execute("./a.out").out, "hello\n")
 
     def test_doses_with_two_formats_is_short(self):
-        self.assertLessEqual(self.emit(DOSES, "--formats", "text,jsonl").count("\n"), 15000)
+        self.assertLessEqual(self.emit(DOSES, "--formats", "text,jsonl").count("\n"), 13000)
 
     @unittest.skipIf(support.SANITIZED, "the library needs the sanitizers' flags")
     def test_without_the_runtime_zlib_is_optional(self):

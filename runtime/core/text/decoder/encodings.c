@@ -4,24 +4,6 @@
 
 #include <ctype.h>
 
-static const struct encoding_names {
-    sp_encoding encoding;
-    const char *names[4]; /* The first is the one to show. */
-} encoding_names[] = {
-    {SP_ENCODING_UTF8, {"UTF-8", "UTF-8-sig", "ASCII", "US-ASCII"}},
-    {SP_ENCODING_UTF16, {"UTF-16", "UCS-2"}},
-    {SP_ENCODING_UTF16_LE, {"UTF-16LE", "UCS-2LE"}},
-    {SP_ENCODING_UTF16_BE, {"UTF-16BE", "UCS-2BE"}},
-    {SP_ENCODING_UTF32, {"UTF-32", "UCS-4"}},
-    {SP_ENCODING_UTF32_LE, {"UTF-32LE", "UCS-4LE"}},
-    {SP_ENCODING_UTF32_BE, {"UTF-32BE", "UCS-4BE"}},
-    {SP_ENCODING_WINDOWS_1252, {"Windows-1252", "cp1252"}},
-    {SP_ENCODING_LATIN1, {"Latin-1", "ISO-8859-1"}},
-    {SP_ENCODING_LATIN9, {"Latin-9", "ISO-8859-15"}},
-    {SP_ENCODING_WINDOWS_1251, {"Windows-1251", "cp1251"}},
-    {SP_ENCODING_MAC_ROMAN, {"Mac-Roman", "Macintosh"}},
-};
-
 /* The characters of the bytes from 0x80 on. Past the end of its table, an encoding agrees with
  * Latin-1. */
 static const uint16_t encoding_windows_1252[] = {
@@ -60,6 +42,30 @@ static const uint16_t encoding_mac_roman[] = {
     0x00CF, 0x00CC, 0x00D3, 0x00D4, 0xF8FF, 0x00D2, 0x00DA, 0x00DB, 0x00D9, 0x0131, 0x02C6, 0x02DC,
     0x00AF, 0x02D8, 0x02D9, 0x02DA, 0x00B8, 0x02DD, 0x02DB, 0x02C7};
 
+#define ENCODING_TABLE(array) array, SP_COUNT(array)
+
+static const struct encoding_row {
+    const char *names[4]; /* The first is the one to show. */
+    const uint16_t *table;
+    size_t table_size;
+} encoding_rows[SP_ENCODING_ICONV] = {
+    [SP_ENCODING_UTF8] = {.names = {"UTF-8", "UTF-8-sig", "ASCII", "US-ASCII"}},
+    [SP_ENCODING_UTF16] = {.names = {"UTF-16", "UCS-2"}},
+    [SP_ENCODING_UTF16_LE] = {.names = {"UTF-16LE", "UCS-2LE"}},
+    [SP_ENCODING_UTF16_BE] = {.names = {"UTF-16BE", "UCS-2BE"}},
+    [SP_ENCODING_UTF32] = {.names = {"UTF-32", "UCS-4"}},
+    [SP_ENCODING_UTF32_LE] = {.names = {"UTF-32LE", "UCS-4LE"}},
+    [SP_ENCODING_UTF32_BE] = {.names = {"UTF-32BE", "UCS-4BE"}},
+    [SP_ENCODING_WINDOWS_1252] = {.names = {"Windows-1252", "cp1252"},
+                                  ENCODING_TABLE(encoding_windows_1252)},
+    [SP_ENCODING_LATIN1] = {.names = {"Latin-1", "ISO-8859-1"}},
+    [SP_ENCODING_LATIN9] = {.names = {"Latin-9", "ISO-8859-15"}, ENCODING_TABLE(encoding_latin9)},
+    [SP_ENCODING_WINDOWS_1251] = {.names = {"Windows-1251", "cp1251"},
+                                  ENCODING_TABLE(encoding_windows_1251)},
+    [SP_ENCODING_MAC_ROMAN] = {.names = {"Mac-Roman", "Macintosh"},
+                               ENCODING_TABLE(encoding_mac_roman)},
+};
+
 static bool encoding_name_matches(const char *known, const char *name, size_t size) {
     for (size_t i = 0; i < size; i++) {
         if (name[i] == '-' || name[i] == '_')
@@ -74,30 +80,27 @@ static bool encoding_name_matches(const char *known, const char *name, size_t si
 }
 
 sp_encoding sp_encoding_named(const char *name, size_t size) {
-    for (size_t i = 0; i < SP_COUNT(encoding_names); i++) {
-        const struct encoding_names *entry = &encoding_names[i];
-        for (size_t j = 0; j < SP_COUNT(entry->names) && entry->names[j] != NULL; j++)
-            if (encoding_name_matches(entry->names[j], name, size))
-                return entry->encoding;
+    for (sp_encoding encoding = SP_ENCODING_UTF8; encoding < SP_ENCODING_ICONV; encoding++) {
+        const struct encoding_row *row = &encoding_rows[encoding];
+        for (size_t i = 0; i < SP_COUNT(row->names) && row->names[i] != NULL; i++)
+            if (encoding_name_matches(row->names[i], name, size))
+                return encoding;
     }
     return SP_ENCODING_UNKNOWN;
 }
 
 const char *sp_encoding_name(sp_encoding encoding) {
-    for (size_t i = 0; i < SP_COUNT(encoding_names); i++)
-        if (encoding_names[i].encoding == encoding)
-            return encoding_names[i].names[0];
-    return encoding_names[0].names[0];
+    return encoding_rows[encoding != SP_ENCODING_UNKNOWN ? encoding : SP_ENCODING_UTF8].names[0];
 }
 
 void sp_list_encodings(sp_buffer *out) {
-    for (size_t i = 0; i < SP_COUNT(encoding_names); i++)
-        sp_buffer_format(out, "%s%s", i > 0 ? ", " : "", encoding_names[i].names[0]);
+    for (size_t i = SP_ENCODING_UTF8; i < SP_COUNT(encoding_rows); i++)
+        sp_buffer_format(out, "%s%s", i > SP_ENCODING_UTF8 ? ", " : "", encoding_rows[i].names[0]);
 }
 
-static sp_character encoding_read_byte(uint8_t byte, const uint16_t *table, size_t count) {
-    bool listed = byte >= 0x80 && byte - 0x80U < count;
-    return (sp_character){listed ? table[byte - 0x80] : byte, 1, SP_CHARACTER_VALID};
+static sp_character encoding_read_byte(uint8_t byte, const struct encoding_row *row) {
+    bool listed = byte >= 0x80 && byte - 0x80U < row->table_size;
+    return (sp_character){listed ? row->table[byte - 0x80] : byte, 1, SP_CHARACTER_VALID};
 }
 
 static uint32_t encoding_unit(const uint8_t *bytes, int size, bool big_endian) {
@@ -137,15 +140,11 @@ sp_character sp_read_character(sp_encoding encoding, const char *text, size_t si
     case SP_ENCODING_UTF16_BE: return encoding_read_utf16(bytes, size, true);
     case SP_ENCODING_UTF32_LE: return encoding_read_utf32(bytes, size, false);
     case SP_ENCODING_UTF32_BE: return encoding_read_utf32(bytes, size, true);
-    case SP_ENCODING_LATIN1: return encoding_read_byte(*bytes, NULL, 0);
-    case SP_ENCODING_LATIN9:
-        return encoding_read_byte(*bytes, encoding_latin9, SP_COUNT(encoding_latin9));
     case SP_ENCODING_WINDOWS_1252:
-        return encoding_read_byte(*bytes, encoding_windows_1252, SP_COUNT(encoding_windows_1252));
+    case SP_ENCODING_LATIN1:
+    case SP_ENCODING_LATIN9:
     case SP_ENCODING_WINDOWS_1251:
-        return encoding_read_byte(*bytes, encoding_windows_1251, SP_COUNT(encoding_windows_1251));
-    case SP_ENCODING_MAC_ROMAN:
-        return encoding_read_byte(*bytes, encoding_mac_roman, SP_COUNT(encoding_mac_roman));
+    case SP_ENCODING_MAC_ROMAN: return encoding_read_byte(*bytes, &encoding_rows[encoding]);
     default: return sp_utf8_read(bytes, size);
     }
 }

@@ -91,8 +91,7 @@ bool sp_iconv_open(sp_decoder *decoder) {
     return true;
 }
 
-/* Converts until a chunk is full, and gives iconv's error number or 0. With no input, it flushes.
- */
+/* Converts until a chunk is full, and gives an error number or 0. With no input, it flushes. */
 static int iconv_step(sp_decoder *decoder, char **in, size_t *in_size, sp_buffer *out) {
     char chunk[ICONV_CHUNK_SIZE];
     char *end = chunk;

@@ -129,8 +129,7 @@ static void json_add_object_text(json_writer *writer, const sp_string *object) {
     json_add_on_one_line(writer->out, (sp_slice){done, (size_t)(json.end - done)});
 }
 
-/* What the program has put into a Map loses the one-element sequences around it, as a field does.
- */
+/* What a program puts into a Map loses the one-element sequences around it, as a field does. */
 static void json_add_sequence(json_writer *writer, sp_value sequence, int depth) {
     writer->elements += SP_LENGTH(sequence);
     sp_check_written_size(writer->selection->vm, depth, writer->elements);

@@ -147,7 +147,8 @@ typedef struct SP_SPARSE sp_dfa {
     uint8_t *class_pages[SP_CLASS_PAGES]; /* The classes of other characters, filled on demand. */
 } sp_dfa;
 
-/* dfa_store.c. A function that takes a machine fails if there is no memory. */
+/* ---- dfa_store.c. A function that takes a machine fails if there is no memory. ---- */
+
 /* NULL if there is no memory. */
 SP_API sp_dfa *sp_dfa_new(const sp_automaton *image);
 SP_API void sp_dfa_free(sp_dfa *dfa);
@@ -163,19 +164,22 @@ SP_API sp_step sp_dfa_fill_step(sp_vm *vm, sp_dfa *dfa, uint32_t state, uint32_t
 /* A step, worked out if need be, without ever dropping the store. */
 SP_API sp_step sp_dfa_need_step(sp_vm *vm, sp_dfa *dfa, uint32_t state, uint32_t ahead);
 
-/* dfa_step.c and dfa_reverse.c work out a step for a character of the class `ahead`. */
+/* ---- dfa_step.c and dfa_reverse.c: the two kinds of `work_out` ---- */
+
 SP_API sp_step sp_dfa_step_forward(sp_vm *vm, sp_dfa *dfa, uint32_t state, uint32_t ahead);
 SP_API sp_step sp_dfa_step_backward(sp_vm *vm, sp_dfa *dfa, uint32_t state, uint32_t ahead);
 
-/* dfa_tags.c. Tags number 0 say that no group has taken part. */
-/* The number of these tags, which must not lie in the store. */
+/* ---- dfa_tags.c ---- */
+
+/* The number of these tags, which must not lie in the store. It is 0 if no group has taken part. */
 SP_API uint32_t sp_dfa_intern_tags(sp_vm *vm, sp_dfa *dfa, const uint32_t *tags);
 /* Applies `new_trails` to the first `count` of `new_threads`, and gives the register they use. */
 SP_API uint32_t sp_dfa_apply_trails(sp_vm *vm, sp_dfa *dfa, uint32_t count);
 /* Writes the bounds of each group from 1 on, for a tagged state that a DONE step has led to. */
 SP_API void sp_dfa_read_groups(const sp_dfa *dfa, uint32_t state, uint32_t *bounds);
 
-/* classes.c */
+/* ---- classes.c ---- */
+
 SP_API uint8_t sp_dfa_look_up_class(sp_vm *vm, sp_dfa *dfa, uint32_t code_point);
 
 /* The class whose steps a column holds. That of SP_COLUMN_OF_NO_STEP follows the last class. */

@@ -32,11 +32,11 @@ static bool backtracker_try_compile(sp_regex *regex, sp_regex_error *error) {
         return false;
     sp_engine *engine = sp_engine_new(&pattern, regex->source.bytes, regex->source.size, error);
     if (engine) {
-        regex->engine = engine;
+        regex->pcre2 = engine;
         regex->needs_origin = pattern.needs_origin || pattern.moves_start;
         regex->group_count = pattern.group_count;
         if (!regex->image)
-            regex->names = (sp_slice){engine->names.bytes, engine->names.size};
+            regex->group_names = (sp_slice){engine->names.bytes, engine->names.size};
     }
     sp_pattern_free(&pattern);
     return engine != NULL;
@@ -57,7 +57,7 @@ sp_regex *sp_regex_new(const char *source, size_t size, sp_regex_error *error) {
 
 /* The compiler has checked the pattern, but perhaps with another version of PCRE2. */
 static void backtracker_compile(sp_vm *vm, sp_regex *regex) {
-    if (SP_LIKELY(regex->engine != NULL))
+    if (SP_LIKELY(regex->pcre2 != NULL))
         return;
     sp_regex_error error;
     sp_regex_check_stack(vm, regex->source.bytes, regex->source.size);
@@ -71,7 +71,7 @@ static void backtracker_compile(sp_vm *vm, sp_regex *regex) {
 /* Compiling waits for the first use, which a prefilter may put off for ever. */
 static sp_engine *backtracker_engine(sp_vm *vm, sp_regex *regex) {
     backtracker_compile(vm, regex);
-    return regex->engine;
+    return regex->pcre2;
 }
 
 /* Moves `*from` and `*last` to the next starts that have the needle in reach, if there are any. */
@@ -130,7 +130,7 @@ static bool backtracker_next(sp_vm *vm, sp_regex *regex, const sp_slice *subject
         bool repeats = cursor->at_empty && match->end == from;
         sp_regex_move_past(cursor, subject, match);
         cursor->at_empty = cursor->after_empty && regex->needs_origin &&
-                           pcre2_get_startchar(regex->engine->data) < match->end;
+                           pcre2_get_startchar(regex->pcre2->data) < match->end;
         if (cursor->at_empty)
             cursor->position = match->end;
         if (!repeats)
@@ -163,7 +163,7 @@ static bool backtracker_match_whole(sp_vm *vm, sp_regex *regex, const sp_slice *
 }
 
 static void backtracker_read_groups(sp_regex *regex) {
-    const size_t *bounds = regex->engine->groups;
+    const size_t *bounds = regex->pcre2->groups;
     for (size_t i = 0; i < 2 * ((size_t)regex->group_count + 1); i++)
         regex->groups[i] = bounds[i] == PCRE2_UNSET ? SP_NO_POSITION : (uint32_t)bounds[i];
 }

@@ -253,7 +253,7 @@ uint32_t sp_dfa_find(sp_vm *vm, sp_regex *regex, sp_dfa_kind kind, const sp_slic
     } while (scan.now.out == found && cursor->position <= subject->size);
     uint32_t read = scanner_distance(scan.entry, scan.now.at);
     cursor->has_read += read;
-    regex->has_read += read;
+    regex->read_in_all += read;
     if (skips && scan.skip_from > cursor->doomed_until)
         regex->skip_backoff.pause = scanner_distance(scan.now.at, scan.skip_from);
     regex->run_backoff.pause = scanner_distance(scan.now.at, scan.runs_from);

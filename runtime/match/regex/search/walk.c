@@ -103,7 +103,7 @@ static void scanner_note_growth(sp_scanner *scan, bool has_dropped) {
     uint32_t many = WALK_MANY_STATES + WALK_STATES_PER_NODE * scan->dfa->image->node_count;
     if (!has_dropped && scan->dfa->store.state_index.count <= many)
         return;
-    uint64_t has_read = regex->has_read + scan->now.at - scan->entry;
+    uint64_t has_read = regex->read_in_all + scan->now.at - scan->entry;
     uint64_t too_little = has_dropped
                               ? scan->dfa->memory_limit / WALK_STATE_BYTES_PER_BYTE
                               : (uint64_t)scan->dfa->store.state_index.count * WALK_BYTES_PER_STATE;
