@@ -85,6 +85,6 @@ $(BUILD)/tools/%: codegen/tools/%.c codegen/tools/tool.h
 
 # A unit test is one C file, linked with the compiler and the runtime.
 $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libcompiler.a $(BUILD)/libspaniel.a
-	$(call step,link)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(RUNTIME_LIBS) -o $@
+	$(call step,link)$(CC) $(CFLAGS) $(LDFLAGS) $(filter %.o,$^) $(filter %.a,$^) $(RUNTIME_LIBS) -o $@
 
 -include $(call files_below,$(BUILD)/obj,%.d)

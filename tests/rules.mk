@@ -36,6 +36,9 @@ test:
 	@SPANIEL=$(BUILD)/spaniel tests/run --jobs $(JOBS) $(TEST_OPTIONS) $(FILTER)
 
 test-programs: all $(UNIT_TESTS)
+# The driver is in neither library.
+$(BUILD)/unit/compiler/pruning: $(call objects,codegen/driver/amalgam/c_lexer.c \
+	$(wildcard codegen/driver/amalgam/prune/*.c))
 
 # The same tests on a second build, under AddressSanitizer and UndefinedBehaviorSanitizer.
 test-sanitized:

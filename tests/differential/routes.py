@@ -14,6 +14,7 @@ from pathlib import Path
 
 from harness.expectation import difference
 from harness.job import SPANIEL, Outcome, execute
+from harness.programs import emit_and_compile
 
 from . import grammar
 from .generator import Node, source
@@ -63,11 +64,8 @@ def in_memory(folder: Path, env: dict[str, str]) -> Outcome:
     return Outcome(outcome.code, outcome.out, COMPILE_WARNING.sub("", outcome.err))
 
 
-def built(folder: Path, compiler: str) -> Iterator[Outcome]:
-    flags = {"CFLAGS": os.environ.get("CFLAGS", LEVELS[compiler]) + " -Wall -Wextra -Werror"}
-    # An annotator signs its messages with its own name.
-    command = [str(SPANIEL), "build", "main.spl", "--cc", compiler, "-o", "spaniel"]
-    build = execute(command, folder, env=flags)
+def standalone(folder: Path, build: Outcome) -> Iterator[Outcome]:
+    """An annotator signs its messages with its own name, so it must be called `spaniel`."""
     if build.code != 0:
         yield Outcome(build.code, build.out, COMPILE_WARNING.sub("", build.err))
         return
@@ -75,11 +73,21 @@ def built(folder: Path, compiler: str) -> Iterator[Outcome]:
         yield execute(["./spaniel", *ARGUMENTS], folder, env=env)
 
 
+def built(folder: Path, compiler: str) -> Iterator[Outcome]:
+    flags = {"CFLAGS": os.environ.get("CFLAGS", LEVELS[compiler]) + " -Wall -Wextra -Werror"}
+    command = [str(SPANIEL), "build", "main.spl", "--cc", compiler, "-o", "spaniel"]
+    return standalone(folder, execute(command, folder, env=flags))
+
+
+def emitted(folder: Path) -> Iterator[Outcome]:
+    return standalone(folder, emit_and_compile(folder / "main.spl", folder / "spaniel"))
+
+
 def available(routes: list[str]) -> list[str]:
     """Translates the routes of tests/run. clang cannot link with gcc's sanitizers."""
     has_clang = shutil.which("clang") and "-fsanitize" not in os.environ.get("CFLAGS", "")
-    names = {"run": "run", "collect": "collect", "built": "gcc", "strict": "clang"}
-    return [names[route] for route in routes if route != "strict" or has_clang]
+    names = {"built": "gcc", "strict": "clang"}
+    return [names.get(route, route) for route in routes if route != "strict" or has_clang]
 
 
 def outcomes(folder: Path, route: str) -> Iterator[Outcome]:
@@ -87,6 +95,8 @@ def outcomes(folder: Path, route: str) -> Iterator[Outcome]:
         yield in_memory(folder, {})
     elif route == "collect":
         yield in_memory(folder, COLLECTING)
+    elif route == "emitted":
+        yield from emitted(folder)
     elif route != "plain":
         yield from built(folder, route)
 

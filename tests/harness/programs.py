@@ -1,6 +1,7 @@
 """Language tests and samples: programs that must do the same by every route."""
 
 import os
+import re
 import shlex
 import shutil
 import tempfile
@@ -11,7 +12,7 @@ from pathlib import Path
 from .expectation import Expectation, Script, read_script
 from .job import ROOT, SPANIEL, Job, Outcome, Tally, execute
 
-ROUTES = ("run", "collect", "built", "strict")
+ROUTES = ("run", "collect", "built", "strict", "emitted")
 WARNINGS = ["-Wall", "-Wextra", "-Werror"]
 
 
@@ -39,16 +40,37 @@ def in_memory(script: Script, env: dict[str, str]) -> Iterator[Outcome]:
         yield execute(command, script.program.parent, run.stdin, env)
 
 
-def built(script: Script, scratch: Path) -> Iterator[Outcome]:
-    folder, annotator = script.program.parent, scratch / "annotator"
-    flags = {"CFLAGS": " ".join([os.environ.get("CFLAGS", "-O2"), *WARNINGS])}
-    build = execute([SPANIEL, "build", script.program.name, "-o", annotator], folder, env=flags)
+def standalone(script: Script, build: Outcome, annotator: Path) -> Iterator[Outcome]:
     for run in script.runs:
         if build.code != 0:
             yield build
         else:
-            outcome = execute([annotator, *run.arguments], folder, run.stdin)
+            outcome = execute([annotator, *run.arguments], script.program.parent, run.stdin)
             yield Outcome(outcome.code, outcome.out, build.err + outcome.err)
+
+
+def built(script: Script, scratch: Path) -> Iterator[Outcome]:
+    folder, annotator = script.program.parent, scratch / "annotator"
+    flags = {"CFLAGS": " ".join([os.environ.get("CFLAGS", "-O2"), *WARNINGS])}
+    build = execute([SPANIEL, "build", script.program.name, "-o", annotator], folder, env=flags)
+    yield from standalone(script, build, annotator)
+
+
+def emit_and_compile(program: Path, annotator: Path) -> Outcome:
+    """tcc is quick, and its linker reports a function that is declared but not defined."""
+    code = annotator.with_suffix(".c")
+    emission = execute([SPANIEL, "emit", program.name, "-o", code], program.parent)
+    if emission.code != 0:
+        return emission
+    (libraries,) = re.findall(r"FILE\.c (.*) -o", code.read_text(errors="replace"))
+    command = ["tcc", "-Wall", "-Werror", "-DSPANIEL_XML", code, *libraries.split(), "-lexpat"]
+    compilation = execute([*command, "-o", annotator])
+    return emission if compilation.code == 0 else compilation
+
+
+def emitted(script: Script, scratch: Path) -> Iterator[Outcome]:
+    annotator = scratch / "annotator"
+    yield from standalone(script, emit_and_compile(script.program, annotator), annotator)
 
 
 def check_with_clang(name: str, script: Script, scratch: Path, tally: Tally) -> None:
@@ -70,6 +92,7 @@ def check_program(name: str, read: Callable[[], Script], routes: list[str]) -> T
             "run": in_memory(script, {}),
             "collect": in_memory(script, {"SPANIEL_COLLECT_ALWAYS": "1"}),
             "built": built(script, Path(scratch)),
+            "emitted": emitted(script, Path(scratch)),
         }
         for route in routes:
             if tally.failures:

@@ -126,24 +126,6 @@ class Reach(Emitting):
                 with self.subTest((source, options, compiler)):
                     self.silently(compiler, *PEDANTIC, "-fsyntax-only", "program.c")
 
-    def test_nothing_that_a_program_needs_is_missing(self):
-        """tcc is quick, and its linker reports a function that is declared but not defined."""
-        samples = [folder / f"{folder.name}.spl" for folder in support.ROOT.glob("samples/*/")]
-        # The longest test of each topic is likely to reach the most.
-        topics = [
-            max(folder.glob("*.spl"), key=lambda path: path.stat().st_size)
-            for folder in support.ROOT.glob("tests/language/*/")
-        ]
-        emitted = 0
-        for program in sorted(samples + topics):
-            if self.spaniel("emit", program, "-o", "program.c").code != 0:
-                continue
-            emitted += 1
-            libraries = re.search(r"FILE\.c (.*) -o", self.read("program.c"))[1].split()
-            with self.subTest(program.name):
-                self.silently("tcc", "-Wall", "-Werror", "program.c", *libraries)
-        self.assertGreater(emitted, len(samples))
-
 
 class Formats(Emitting):
     def names(self):
