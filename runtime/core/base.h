@@ -56,7 +56,10 @@
  *
  * It promises that a member is zero until code sets it by name, and that no value equals an
  * enumerator, or has it as a flag, until code stores it by name. So such a struct starts zeroed and
- * is never initialised by position, and neither kind of type is read from an image. */
+ * is never initialised by position, and neither kind of type is read from an image.
+ *
+ * A store to a member that nothing reads is left out too. So is an enumerator that nothing names,
+ * which renumbers those after it: give them values if their numbers matter. */
 #define SP_SPARSE
 
 /* The value of a macro, as a string literal. */

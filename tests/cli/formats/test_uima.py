@@ -96,6 +96,14 @@ class Reading(UimaCase):
                     "Ann [begin=2,end=5,pos=N,type=org.t.Word]\n",
                 )
 
+    def test_content_may_name_its_feature_with_any_text(self):
+        self.write(
+            "a.xcas",
+            "<CAS><uima.tcas.Document>Ann ran</uima.tcas.Document>"
+            '<org.t.Word begin="0" end="3" _indexed="1" _content="¤">N</org.t.Word></CAS>',
+        )
+        self.assert_prints_after_any_trip(SHOW, "a.xcas", "Ann [begin=0,end=3,type=org.t.Word,¤=N]\n")
+
     def test_a_type_system_of_any_name_gives_values_their_types(self):
         ranges = {
             "n": "uima.cas.Integer",

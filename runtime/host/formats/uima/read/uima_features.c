@@ -265,6 +265,15 @@ static const sp_xml_element *uima_read_children(sp_uima_reader *reader, const sp
     return child;
 }
 
+/* The feature that an element's own text belongs to. An attribute's value names it, and that may be
+ * any text, so it gets the spelling that a writer would give it. */
+static sp_slice uima_content_feature(sp_vm *vm, const sp_uima_node *node) {
+    const char *given = sp_uima_attribute(node, "_content");
+    sp_slice name =
+        sp_xml_unescape_name(vm, sp_xml_slice(given ? given : "value"), SP_XML_UIMA_NAME);
+    return sp_xml_escape_name(vm, name, SP_XML_UIMA_NAME);
+}
+
 static void uima_read_structure(sp_uima_reader *reader, const sp_uima_node *node) {
     const sp_xml_element *element = node->element;
     for (const char *const *at = element->attributes; *at; at += 2)
@@ -272,10 +281,8 @@ static void uima_read_structure(sp_uima_reader *reader, const sp_uima_node *node
             uima_read_attribute(reader, node, sp_xml_slice(at[0]), sp_xml_slice(at[1]));
     for (const sp_xml_element *child = element->children; child;)
         child = uima_read_children(reader, node, child);
-    if (node->role != SP_UIMA_DOCUMENT_NODE && !sp_xml_is_blank(element->text)) {
-        const char *name = sp_uima_attribute(node, "_content");
-        uima_read_attribute(reader, node, sp_xml_slice(name ? name : "value"), element->text);
-    }
+    if (node->role != SP_UIMA_DOCUMENT_NODE && !sp_xml_is_blank(element->text))
+        uima_read_attribute(reader, node, uima_content_feature(reader->vm, node), element->text);
 }
 
 void sp_uima_read_features(sp_uima_reader *reader) {
