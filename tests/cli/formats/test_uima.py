@@ -102,7 +102,9 @@ class Reading(UimaCase):
             "<CAS><uima.tcas.Document>Ann ran</uima.tcas.Document>"
             '<org.t.Word begin="0" end="3" _indexed="1" _content="¤">N</org.t.Word></CAS>',
         )
-        self.assert_prints_after_any_trip(SHOW, "a.xcas", "Ann [begin=0,end=3,type=org.t.Word,¤=N]\n")
+        self.assert_prints_after_any_trip(
+            SHOW, "a.xcas", "Ann [begin=0,end=3,type=org.t.Word,¤=N]\n"
+        )
 
     def test_a_type_system_of_any_name_gives_values_their_types(self):
         ranges = {
