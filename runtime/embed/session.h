@@ -8,8 +8,7 @@
 SP_API spaniel_session *sp_session_open(const spaniel_annotator *annotator,
                                         const sp_program *program, int version,
                                         const spaniel_options *options);
-/* The first document warns of the types and fields in patterns that neither it nor the program has.
- */
+/* The first document warns of names in patterns that neither it nor the program has. */
 SP_API const spaniel_result *sp_session_annotate(spaniel_session *handle,
                                                  const spaniel_document *input);
 SP_API void sp_session_interrupt(spaniel_session *handle);

@@ -79,10 +79,9 @@ static void run_process(sp_run *run) {
 }
 
 static void run_sum_up(sp_run *run) {
-    const sp_tally *tallies = (const sp_tally *)(void *)run->tallies.bytes;
-    for (size_t i = 0; i < run->tallies.size / sizeof *tallies; i++)
-        sp_console_say(run->console, SP_SEVERITY_WARNING, "%s: %" PRIu64, tallies[i].what,
-                       tallies[i].count);
+    for (size_t i = 0; i < run->tallies.count; i++)
+        sp_console_say(run->console, SP_SEVERITY_WARNING, "%s: %" PRIu64,
+                       run->tallies.entries[i]->name.bytes, run->tallies.entries[i]->value[0]);
     const sp_counts *counts = &run->counts;
     uint64_t total = counts->failures + counts->documents;
     sp_buffer text = {0};
@@ -131,7 +130,7 @@ void sp_run_close(sp_run *run) {
     sp_buffer_free(&sink->draft.temporary);
     sp_buffer_free(&sink->companion.path);
     sp_buffer_free(&sink->companion.temporary);
-    sp_buffer_free(&run->tallies);
+    sp_table_free(&run->tallies);
     sp_table_free(&sink->targets);
     sp_table_free(&sink->notes);
     sp_sources_free(&run->sources);

@@ -146,7 +146,7 @@ struct SP_SPARSE sp_run {
     bool stops_at_types;   /* A survey that ends once it has seen all of --types. */
     const sp_run *survey;  /* A first reading that must have seen every document, or NULL. */
     void (*end_process)(int code); /* As in sp_vm, where at most one machine has it. */
-    sp_buffer tallies;
+    sp_table tallies;
     sp_names seen; /* In the documents so far, as far as anything asks. */
     sp_unknown_names unknown;
     double started;

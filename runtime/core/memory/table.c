@@ -68,6 +68,19 @@ void sp_table_sort(sp_table *table) {
         table_index(table, i); /* It cannot fail, since the index had room for them all. */
 }
 
+void sp_table_add_count(sp_table *table, const char *name, size_t size, uint64_t count) {
+    uint64_t *sum = sp_table_add(table, name, size, sizeof *sum);
+    if (sum != NULL)
+        *sum += count;
+}
+
+void sp_table_add_counts(sp_table *table, const sp_table *from) {
+    for (size_t i = 0; i < from->count; i++) {
+        const sp_table_entry *entry = from->entries[i];
+        sp_table_add_count(table, entry->name.bytes, entry->name.size, entry->value[0]);
+    }
+}
+
 void sp_table_free(sp_table *table) {
     for (size_t i = 0; i < table->count; i++)
         sp_free(table->entries[i]);

@@ -21,6 +21,9 @@ typedef struct sp_table {
 SP_API void *sp_table_find(const sp_table *table, const void *name, size_t size);
 /* The same, adding the name if it is new; NULL if there is no memory. */
 SP_API void *sp_table_add(sp_table *table, const void *name, size_t size, size_t value_size);
+/* For a table whose values are of the type uint64_t: adds to one count, or all those of `from`. */
+SP_API void sp_table_add_count(sp_table *table, const char *name, size_t size, uint64_t count);
+SP_API void sp_table_add_counts(sp_table *table, const sp_table *from);
 /* Orders `entries` by the bytes of their names. */
 SP_API void sp_table_sort(sp_table *table);
 /* Leaves the table empty. */

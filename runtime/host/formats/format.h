@@ -7,6 +7,7 @@
 #ifndef SPANIEL_FORMATS_FORMAT_H
 #define SPANIEL_FORMATS_FORMAT_H
 
+#include "runtime/core/memory/table.h"
 #include "runtime/core/vm.h"
 #include "runtime/host/formats/input.h"
 
@@ -60,7 +61,7 @@ typedef struct SP_SPARSE sp_document {
     bool several;             /* As in sp_stream. */
 
     /* For the host. */
-    sp_buffer *tallies;
+    sp_table *tallies;
     size_t drain_size;
     void (*drain)(struct sp_document *document);
     void *context;
@@ -167,12 +168,9 @@ SP_API const char *sp_path_extension(const char *path);
 /* Warns at the record's file and `document->line`. */
 SP_API void sp_document_warn(sp_document *document, const char *format, ...) SP_PRINTF(2, 3);
 
-/* Counts what a format cannot hold. The run ends with one warning for each constant `what`, as in
+/* Counts what a format cannot hold. The run ends with one warning for each `what`, as in
  * "warning: iob cannot hold overlapping annotations; left out: 12". A count of 0 does nothing. */
 SP_API void sp_document_tally(sp_document *document, const char *what, uint64_t count);
-
-/* `tallies` is an array of sp_tally. */
-SP_API void sp_tally_add(sp_buffer *tallies, const char *what, uint64_t count);
 
 /* Adds what identifies a document that has no `id`: its file, and for one of several its number. */
 SP_API void sp_document_name(const sp_document *document, sp_buffer *out);

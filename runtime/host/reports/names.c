@@ -58,16 +58,7 @@ void sp_names_free(sp_names *names) {
     sp_table_free(&names->fields);
 }
 
-static void names_merge_table(sp_table *into, const sp_table *from) {
-    for (size_t i = 0; i < from->count; i++) {
-        sp_slice name = from->entries[i]->name;
-        uint64_t *sum = sp_table_add(into, name.bytes, name.size, sizeof *sum);
-        if (sum != NULL)
-            *sum += from->entries[i]->value[0];
-    }
-}
-
 void sp_names_merge(sp_names *into, const sp_names *from) {
-    names_merge_table(&into->types, &from->types);
-    names_merge_table(&into->fields, &from->fields);
+    sp_table_add_counts(&into->types, &from->types);
+    sp_table_add_counts(&into->fields, &from->fields);
 }

@@ -12,7 +12,7 @@ typedef struct expectation_reader {
     sp_suite *suite;
     sp_expectation *expected;
     sp_document document;
-    sp_buffer tallies;
+    sp_table tallies;
 } expectation_reader;
 
 static void expectation_add_tag(expectation_reader *reader, const sp_span *span) {
@@ -113,7 +113,7 @@ bool sp_suite_read(sp_suite *suite, const sp_program *program, bool color, sp_bu
             expectation_free(reader.expected);
         }
         sp_buffer_free(&reader.document.text);
-        sp_buffer_free(&reader.tallies);
+        sp_table_free(&reader.tallies);
     }
     sp_vm_free(vm);
     return true;

@@ -27,7 +27,7 @@ bool sp_batch_failed(const sp_batch *batch) {
 void sp_batch_clear_results(sp_batch *batch) {
     sp_buffer_clear(&batch->out);
     sp_buffer_clear(&batch->pieces);
-    sp_buffer_clear(&batch->tallies);
+    sp_table_free(&batch->tallies);
     sp_names_free(&batch->names);
     batch->marked = 0;
     batch->counts = (sp_counts){0};
@@ -35,7 +35,7 @@ void sp_batch_clear_results(sp_batch *batch) {
 
 static void batch_trim(sp_batch *batch, size_t kept_size) {
     sp_buffer *buffers[] = {&batch->records, &batch->text, &batch->header, &batch->warning,
-                            &batch->error,   &batch->out,  &batch->pieces, &batch->tallies};
+                            &batch->error,   &batch->out,  &batch->pieces};
     sp_batch_clear_results(batch);
     for (size_t i = 0; i < SP_COUNT(buffers); i++) {
         sp_buffer_clear(buffers[i]);

@@ -56,7 +56,7 @@ typedef struct SP_SPARSE sp_batch {
 
     sp_buffer out, pieces;
     size_t marked; /* How much of `out` the pieces cover. */
-    sp_buffer tallies;
+    sp_table tallies;
     sp_names names;
     sp_counts counts;
 } sp_batch;

@@ -43,9 +43,7 @@ static void delivery_send(sp_run *run, const sp_batch *batch, const sp_piece *pi
 }
 
 static void delivery_count(sp_run *run, const sp_batch *batch) {
-    const sp_tally *tallies = (const sp_tally *)(void *)batch->tallies.bytes;
-    for (size_t i = 0; i < batch->tallies.size / sizeof *tallies; i++)
-        sp_tally_add(&run->tallies, tallies[i].what, tallies[i].count);
+    sp_table_add_counts(&run->tallies, &batch->tallies);
     size_t type_count = run->seen.types.count;
     sp_names_merge(&run->seen, &batch->names);
     if (run->program->pattern_name_count > 0)

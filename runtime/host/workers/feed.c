@@ -141,7 +141,8 @@ static void feed_end_source(sp_run *run, sp_batch *batch) {
     }
     sp_feed_explain_decoding(run, name, input, &batch->warning);
     if (input->left_out.count > 0)
-        sp_tally_add(&batch->tallies, input->left_out.what, input->left_out.count);
+        sp_table_add_count(&batch->tallies, input->left_out.what, strlen(input->left_out.what),
+                           input->left_out.count);
     if (input->error.size > 0)
         sp_console_format(run->console, &batch->error, SP_SEVERITY_ERROR, name,
                           at_line ? input->line : 0, sp_buffer_text(&input->error));

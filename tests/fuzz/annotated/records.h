@@ -45,7 +45,7 @@ static void require(bool condition, sp_buffer *message) {
 static void try_record(const record_trial *trial, const sp_record *record) {
     static const sp_format_options options = {.program_name = "fuzz"};
     sp_buffer out = {0};
-    sp_buffer tallies = {0};
+    sp_table tallies = {0};
     sp_vm *vm = fuzz_machine(trial->is_ours);
     sp_document document = {.vm = vm,
                             .options = &options,
@@ -64,8 +64,8 @@ static void try_record(const record_trial *trial, const sp_record *record) {
             try_records(&(record_trial){trial->format, trial->companion, true},
                         (sp_slice){sp_buffer_text(&out), out.size});
     }
-    sp_buffer *buffers[] = {&out, &tallies, &document.text, &document.companion_text,
-                            &document.notes};
+    sp_table_free(&tallies);
+    sp_buffer *buffers[] = {&out, &document.text, &document.companion_text, &document.notes};
     for (size_t i = 0; i < SP_COUNT(buffers); i++)
         sp_buffer_free(buffers[i]);
 }

@@ -49,7 +49,7 @@ static void read_and_write(sp_vm *vm, void *context) {
 
 /* Replaces `out` by the record in the format `to`. */
 static bool convert(sp_vm *vm, const sp_record *record, const char *to, sp_buffer *out) {
-    sp_buffer tallies = {0};
+    sp_table tallies = {0};
     sp_document document = {.vm = vm,
                             .options = &no_options,
                             .record = record,
@@ -62,7 +62,7 @@ static bool convert(sp_vm *vm, const sp_record *record, const char *to, sp_buffe
     sp_vm_reset(vm);
     bool converted = sp_protect(vm, read_and_write, &document);
     require(converted || vm->error.size > 0, "a failure has no message", out);
-    sp_buffer_free(&tallies);
+    sp_table_free(&tallies);
     sp_buffer_free(&document.text);
     return converted;
 }

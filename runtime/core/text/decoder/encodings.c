@@ -48,7 +48,7 @@ static const struct encoding_row {
     const char *names[4]; /* The first is the one to show. */
     const uint16_t *table;
     size_t table_size;
-} encoding_rows[SP_ENCODING_ICONV] = {
+} encoding_rows[] = {
     [SP_ENCODING_UTF8] = {.names = {"UTF-8", "UTF-8-sig", "ASCII", "US-ASCII"}},
     [SP_ENCODING_UTF16] = {.names = {"UTF-16", "UCS-2"}},
     [SP_ENCODING_UTF16_LE] = {.names = {"UTF-16LE", "UCS-2LE"}},
@@ -80,11 +80,11 @@ static bool encoding_name_matches(const char *known, const char *name, size_t si
 }
 
 sp_encoding sp_encoding_named(const char *name, size_t size) {
-    for (sp_encoding encoding = SP_ENCODING_UTF8; encoding < SP_ENCODING_ICONV; encoding++) {
+    for (size_t encoding = 0; encoding < SP_COUNT(encoding_rows); encoding++) {
         const struct encoding_row *row = &encoding_rows[encoding];
         for (size_t i = 0; i < SP_COUNT(row->names) && row->names[i] != NULL; i++)
             if (encoding_name_matches(row->names[i], name, size))
-                return encoding;
+                return (sp_encoding)encoding;
     }
     return SP_ENCODING_UNKNOWN;
 }
@@ -94,8 +94,9 @@ const char *sp_encoding_name(sp_encoding encoding) {
 }
 
 void sp_list_encodings(sp_buffer *out) {
-    for (size_t i = SP_ENCODING_UTF8; i < SP_COUNT(encoding_rows); i++)
-        sp_buffer_format(out, "%s%s", i > SP_ENCODING_UTF8 ? ", " : "", encoding_rows[i].names[0]);
+    for (size_t i = 0, listed = 0; i < SP_COUNT(encoding_rows); i++)
+        if (encoding_rows[i].names[0] != NULL)
+            sp_buffer_format(out, "%s%s", listed++ > 0 ? ", " : "", encoding_rows[i].names[0]);
 }
 
 static sp_character encoding_read_byte(uint8_t byte, const struct encoding_row *row) {

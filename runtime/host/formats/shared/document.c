@@ -14,20 +14,9 @@ void sp_document_warn(sp_document *document, const char *format, ...) {
     sp_buffer_add_byte(out, '\n');
 }
 
-void sp_tally_add(sp_buffer *tallies, const char *what, uint64_t count) {
-    sp_tally *known = (sp_tally *)(void *)tallies->bytes;
-    for (size_t i = 0; i < tallies->size / sizeof *known; i++) {
-        if (known[i].what == what || strcmp(known[i].what, what) == 0) {
-            known[i].count += count;
-            return;
-        }
-    }
-    sp_buffer_add(tallies, &(sp_tally){what, count}, sizeof(sp_tally));
-}
-
 void sp_document_tally(sp_document *document, const char *what, uint64_t count) {
     if (count > 0)
-        sp_tally_add(document->tallies, what, count);
+        sp_table_add_count(document->tallies, what, strlen(what), count);
 }
 
 void sp_document_name(const sp_document *document, sp_buffer *out) {

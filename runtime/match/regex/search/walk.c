@@ -20,8 +20,7 @@ enum {
      * text. Long before that, it shows in a new state for every few bytes. */
     WALK_STATE_BYTES_PER_BYTE = 4,
     WALK_BYTES_PER_STATE = 16,
-    /* Only combinations of attempts give a DFA this many states, and then this many for each node.
-     */
+    /* Only combinations of attempts give a DFA this many states, plus this many for each node. */
     WALK_MANY_STATES = 4096,
     WALK_STATES_PER_NODE = 4
 };
