@@ -63,8 +63,8 @@ def emit_and_compile(program: Path, annotator: Path) -> Outcome:
     if emission.code != 0:
         return emission
     (libraries,) = re.findall(r"FILE\.c (.*) -o", code.read_text(errors="replace"))
-    command = ["tcc", "-Wall", "-Werror", "-DSPANIEL_XML", code, *libraries.split(), "-lexpat"]
-    compilation = execute([*command, "-o", annotator])
+    flags = ["-Wall", "-Werror", "-DSPANIEL_XML", *libraries.split(), "-lexpat"]
+    compilation = execute(["tcc", code, *flags, "-o", annotator])
     return emission if compilation.code == 0 else compilation
 
 
