@@ -12,7 +12,7 @@ void *names_find_slice(const name_table *table, sp_slice name) {
 }
 
 void *names_find(const name_table *table, const char *name) {
-    return names_find_slice(table, (sp_slice){name, strlen(name)});
+    return names_find_slice(table, sp_slice_of(name));
 }
 
 void names_add(arena *memory, name_table *table, const char *name, void *value) {

@@ -61,6 +61,6 @@ void given_names_find(string_flow *flow, string_set *types, string_set *fields) 
     *fields = string_flow_trace(flow, uses.fields);
     for (size_t i = 0; i < uses.written_fields.count; i++) {
         const char *name = uses.written_fields.items[i];
-        LIST_ADD(flow->memory, fields->strings, ((sp_slice){name, strlen(name)}));
+        LIST_ADD(flow->memory, fields->strings, (sp_slice_of(name)));
     }
 }

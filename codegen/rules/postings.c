@@ -84,7 +84,7 @@ static bool is_token(const index_writer *writer, const index_slot *slot) {
         return false;
     const sp_span_program *program = &writer->index->program;
     sp_slice type = sp_span_text(program, program->names[slot->stream.operand]);
-    return type.size == strlen("Token") && memcmp(type.bytes, "Token", type.size) == 0;
+    return sp_slice_is(type, "Token");
 }
 
 static double share_of_keys(const index_writer *writer, const index_slot *slot) {

@@ -233,7 +233,7 @@ static void apply_change(exchange *call, sp_slice change) {
     sp_slice range = json_get(change, "range");
     sp_slice text = json_text(call->memory, json_get(change, "text"));
     uint32_t begin = 0, end = (uint32_t)call->document->text.size;
-    bool has_range = range.size > 0 && !json_is(range, "null");
+    bool has_range = range.size > 0 && !sp_slice_is(range, "null");
     if (has_range && !(document_offset(call, json_get(range, "start"), &begin) &&
                        document_offset(call, json_get(range, "end"), &end)))
         return;

@@ -60,10 +60,6 @@ bool json_unsigned(sp_slice value, uint32_t *count) {
     return value.size > 0;
 }
 
-bool json_is(sp_slice value, const char *spelling) {
-    return value.size == strlen(spelling) && memcmp(value.bytes, spelling, value.size) == 0;
-}
-
 void json_add_bytes(sp_buffer *out, const char *bytes, size_t size) {
     sp_buffer valid = {0};
     for (size_t at = 0; at < size; at++) {

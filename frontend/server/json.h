@@ -18,7 +18,6 @@ json_slices json_elements(arena *memory, sp_slice array);
 sp_slice json_text(arena *memory, sp_slice string);
 /* False unless the value is an integer from 0 up. A very large one is taken as UINT32_MAX. */
 bool json_unsigned(sp_slice value, uint32_t *count);
-bool json_is(sp_slice value, const char *spelling);
 
 /* Each adds a string. Bytes that are not UTF-8 become U+FFFD. */
 void json_add_bytes(sp_buffer *out, const char *bytes, size_t size);

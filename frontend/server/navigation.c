@@ -187,7 +187,8 @@ static void visit_uses(exchange *call, const loaded_file *own, const mention *na
 
 static void add_references(exchange *call, const loaded_file *loaded, mention_list uses) {
     (void)loaded;
-    bool with_declaration = json_is(json_get(call->params, "context.includeDeclaration"), "true");
+    bool with_declaration =
+        sp_slice_is(json_get(call->params, "context.includeDeclaration"), "true");
     for (size_t i = 0; i < uses.count; i++) {
         const mention *use = uses.items[i];
         if (with_declaration || !mention_is_definition(use))

@@ -78,7 +78,7 @@ static const char *const encoding_names[] = {[ENCODING_UTF16] = "\"utf-16\"",
 static position_encoding choose_encoding(json_slices offered) {
     for (size_t i = 0; i < offered.count; i++)
         for (size_t known = 0; known < SP_COUNT(encoding_names); known++)
-            if (json_is(offered.items[i], encoding_names[known]))
+            if (sp_slice_is(offered.items[i], encoding_names[known]))
                 return (position_encoding)known;
     return ENCODING_UTF16;
 }
@@ -105,8 +105,8 @@ static void initialize(exchange *call) {
     json_slices formats =
         json_elements(memory, json_get(client, "textDocument.hover.contentFormat"));
     for (size_t i = 0; i < formats.count; i++)
-        server->has_markdown |= json_is(formats.items[i], "\"markdown\"");
-    server->has_nested_symbols = json_is(
+        server->has_markdown |= sp_slice_is(formats.items[i], "\"markdown\"");
+    server->has_nested_symbols = sp_slice_is(
         json_get(client, "textDocument.documentSymbol.hierarchicalDocumentSymbolSupport"), "true");
     json_slices folders = json_elements(memory, json_get(call->params, "workspaceFolders"));
     for (size_t i = 0; i < folders.count; i++)
@@ -222,7 +222,8 @@ static void handle_message(exchange *call, const void *context) {
         return; /* This is a response, and the server makes no requests. */
     if (id.size > 0 && is_identifier(id))
         call->id = id;
-    if (!name || id.size != call->id.size || !json_is(json_get(message, "jsonrpc"), "\"2.0\"")) {
+    if (!name || id.size != call->id.size ||
+        !sp_slice_is(json_get(message, "jsonrpc"), "\"2.0\"")) {
         send_error(call->server, call->id, RPC_INVALID_REQUEST,
                    "a message needs \"jsonrpc\":\"2.0\" and a method, and any id must be a number "
                    "or a string");

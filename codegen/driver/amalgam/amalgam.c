@@ -29,8 +29,7 @@ static const char *code_of(const part *subject) {
 static bool declare_the_same(const part *one, const part *other) {
     if (one->item->names.count != 1 || other->item->names.count != 1)
         return false;
-    sp_slice left = one->item->names.items[0], right = other->item->names.items[0];
-    return left.size == right.size && memcmp(left.bytes, right.bytes, left.size) == 0;
+    return sp_slice_equal(one->item->names.items[0], other->item->names.items[0]);
 }
 
 /* Whether it says no more than its definition does: it has no attribute, and no #if around it. */

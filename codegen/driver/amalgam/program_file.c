@@ -45,7 +45,7 @@ static const char *heading_and_images(const translation *made) {
 }
 
 static c_file *read_header(selection *chosen, const char *name) {
-    return selection_read(chosen, (sp_slice){name, strlen(name)});
+    return selection_read(chosen, sp_slice_of(name));
 }
 
 static selection select_parts(const translation *made, bool with_runtime) {

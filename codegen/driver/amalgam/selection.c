@@ -22,14 +22,6 @@
 
 typedef LIST(part *) part_list;
 
-static bool is_same(sp_slice left, sp_slice right) {
-    return left.size == right.size && memcmp(left.bytes, right.bytes, left.size) == 0;
-}
-
-static sp_slice slice_of(const char *text) {
-    return (sp_slice){text, strlen(text)};
-}
-
 /* ---- Reading files ---- */
 
 static void index_name(selection *chosen, sp_slice name, part *declarer) {
@@ -64,7 +56,7 @@ static void make_parts(selection *chosen, c_file *file) {
 
 c_file *selection_read(selection *chosen, sp_slice name) {
     for (size_t i = 0; i < chosen->files.count; i++)
-        if (is_same(slice_of(chosen->files.items[i]->name), name))
+        if (sp_slice_equal(sp_slice_of(chosen->files.items[i]->name), name))
             return chosen->files.items[i];
     const embedded_file *source = embedded_find(chosen->runtime, name.bytes, name.size);
     if (!source)
@@ -92,7 +84,7 @@ c_file *selection_add_template(selection *chosen, const char *text) {
 
 c_file *selection_add_code(selection *chosen, const char *text) {
     c_outline outline = {0};
-    c_item all = {.kind = C_ITEM_DECLARATION, .text = slice_of(text)};
+    c_item all = {.kind = C_ITEM_DECLARATION, .text = sp_slice_of(text)};
     LIST_ADD(chosen->memory, outline.items, all);
     return add_root(chosen, outline);
 }
@@ -114,7 +106,7 @@ static void keep_neighbor(selection *chosen, const c_item *item, const part *rea
 }
 
 static bool includes(const c_item *item, const char *header) {
-    return item->kind == C_ITEM_SYSTEM_INCLUDE && is_same(item->header, slice_of(header));
+    return item->kind == C_ITEM_SYSTEM_INCLUDE && sp_slice_equal(item->header, sp_slice_of(header));
 }
 
 /* Keeps what a file needs as soon as any part of it is kept. PCRE2's header waits until the search
@@ -172,7 +164,7 @@ static void search_text(selection *chosen, part *user) {
     const c_item *item = user->item;
     bool may_prune = chosen->is_closed && user->file->name && item->kind == C_ITEM_DECLARATION;
     sp_slice text = may_prune ? prune(&chosen->sparse, item->text) : item->text;
-    if (user->text.bytes && is_same(text, user->text))
+    if (user->text.bytes && sp_slice_equal(text, user->text))
         return;
     user->text = text;
     if (chosen->is_closed && !sparse_is_marked(item->text))

@@ -14,8 +14,17 @@ typedef struct sp_slice {
     size_t size;
 } sp_slice;
 
+static inline sp_slice sp_slice_of(const char *text) {
+    return (sp_slice){text, strlen(text)};
+}
+
+static inline bool sp_slice_equal(sp_slice left, sp_slice right) {
+    return left.size == right.size &&
+           (left.size == 0 || memcmp(left.bytes, right.bytes, left.size) == 0);
+}
+
 static inline bool sp_slice_is(sp_slice text, const char *word) {
-    return text.size == strlen(word) && memcmp(text.bytes, word, text.size) == 0;
+    return sp_slice_equal(text, sp_slice_of(word));
 }
 
 typedef struct sp_buffer {

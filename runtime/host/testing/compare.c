@@ -45,7 +45,7 @@ static bool compare_attributes(const compare_state *state, const sp_test_tag *ta
         if (out == NULL)
             break;
         sp_buffer_format(out, "    wanted %s=", name);
-        sp_add_quoted(out, (sp_slice){wanted, strlen(wanted)});
+        sp_add_quoted(out, sp_slice_of(wanted));
         if (value == SP_NULL) {
             sp_buffer_add_text(out, ", but it has no such field\n");
         } else {

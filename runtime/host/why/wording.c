@@ -290,7 +290,7 @@ static void wording_further_faults(const wording *words) {
 static void wording_guard(const wording *words) {
     const char *guard = words->vm->program->rules[words->rule].guard;
     wording_say(words, "The pattern matches, but its guard is false: ");
-    sp_add_source(words->out, (sp_slice){guard, strlen(guard)});
+    sp_add_source(words->out, sp_slice_of(guard));
 }
 
 static void wording_stronger_rule(const wording *words) {

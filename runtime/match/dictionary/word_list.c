@@ -366,7 +366,7 @@ static bool list_same_cells(const sp_word_list *list, const sp_word_entry *left,
                             const sp_word_entry *right) {
     sp_slice first = list_other_cells(list, left);
     sp_slice second = list_other_cells(list, right);
-    return first.size == second.size && memcmp(first.bytes, second.bytes, first.size) == 0;
+    return sp_slice_equal(first, second);
 }
 
 /* Moves the search to the next entry that has the same term, in the same case. */

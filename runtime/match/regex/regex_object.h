@@ -111,7 +111,7 @@ SP_API void sp_regex_recover_groups(sp_vm *vm, sp_regex *regex, const sp_slice *
                                     uint32_t from);
 
 static inline bool sp_group_has_name(const sp_group_name *group, sp_slice name) {
-    return group->name.size == name.size && memcmp(group->name.bytes, name.bytes, name.size) == 0;
+    return sp_slice_equal(group->name, name);
 }
 
 static inline void sp_regex_forget_groups(sp_regex *regex) {

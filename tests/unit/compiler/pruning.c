@@ -56,17 +56,13 @@ static const char *const setters[] = {
     "{ fill(&h->idle); }",      "{ p = &h->idle; }",     "{ x = (struct hooks){.idle = 1}; }",
     "{ h->idle = 0 + count; }", "{ offsetof(t, idle); }"};
 
-static sp_slice slice_of(const char *text) {
-    return (sp_slice){text, strlen(text)};
-}
-
 static void check_example(const char *others, const char *before, const char *after) {
     arena memory = {0};
     sparse_names names = {.memory = &memory};
-    sparse_declare(&names, slice_of(HOOKS));
-    sparse_declare(&names, slice_of(KINDS));
-    sparse_note_uses(&names, slice_of(others));
-    CHECK_STRING(prune(&names, slice_of(before)).bytes, after != NULL ? after : before);
+    sparse_declare(&names, sp_slice_of(HOOKS));
+    sparse_declare(&names, sp_slice_of(KINDS));
+    sparse_note_uses(&names, sp_slice_of(others));
+    CHECK_STRING(prune(&names, sp_slice_of(before)).bytes, after != NULL ? after : before);
     arena_free(&memory);
 }
 

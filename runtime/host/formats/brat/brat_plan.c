@@ -141,7 +141,7 @@ static bool brat_parse_declaration(sp_slice text, sp_brat_form *form) {
     }
     for (form->kind = 0; form->kind < SP_BRAT_KIND_COUNT; form->kind++) {
         const char *name = sp_brat_kind_name(form->kind);
-        if (sp_word_equals(kind, (sp_slice){name, strlen(name)}))
+        if (sp_word_equals(kind, sp_slice_of(name)))
             return form->name.size > 0 && form->roles[1].size > 0;
     }
     return false;

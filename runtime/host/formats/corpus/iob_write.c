@@ -111,7 +111,7 @@ static sp_symbol iob_find_type(sp_vm *vm, sp_span **spans, size_t count, const c
     if (sp_annotation_count_of(vm, plain) > 0)
         return plain;
     for (size_t i = 0; i < count; i++)
-        if (iob_has_simple_name(vm, spans[i]->type, (sp_slice){name, strlen(name)}))
+        if (iob_has_simple_name(vm, spans[i]->type, sp_slice_of(name)))
             return spans[i]->type;
     return plain;
 }

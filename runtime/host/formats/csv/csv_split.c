@@ -126,7 +126,7 @@ static bool csv_header_looks_merged(sp_input *input, size_t start, size_t size) 
 
 static bool csv_take_header(sp_input *input, const char *column) {
     sp_buffer wanted = {0};
-    sp_csv_column_name(&wanted, (sp_slice){column, strlen(column)});
+    sp_csv_column_name(&wanted, sp_slice_of(column));
     size_t start = 0;
     size_t size = 0;
     int tried = 0;

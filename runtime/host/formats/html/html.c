@@ -67,10 +67,6 @@ static void html_add_number(sp_buffer *out, const char *before, int64_t number) 
     sp_buffer_add_integer(out, number);
 }
 
-static sp_slice html_slice(const char *text) {
-    return (sp_slice){text, strlen(text)};
-}
-
 static html_numbering html_numbering_below(sp_vm *vm, size_t limit) {
     html_numbering numbering = {.numbers = sp_scratch(vm, limit + 1, sizeof(uint32_t))};
     memset(numbering.numbers, 0, limit * sizeof(uint32_t));
@@ -205,9 +201,9 @@ static void html_add_sources(html_writer *writer) {
         const sp_program *program = writer->vm->program;
         sp_line line = html_source_of(program, &program->lines[writer->sources.keys[i]]);
         sp_buffer_add_text(out, i == 0 ? "[\"" : ",[\"");
-        html_add_escaped(out, html_slice(line.file));
+        html_add_escaped(out, sp_slice_of(line.file));
         html_add_number(out, ":", line.number);
-        html_add_string(out, "\",", html_slice(line.text));
+        html_add_string(out, "\",", sp_slice_of(line.text));
         sp_buffer_add_byte(out, ']');
     }
 }
@@ -274,7 +270,7 @@ static void html_add_template(sp_buffer *out) {
 void sp_html_begin(sp_stream *stream) {
     html_add_template(stream->out);
     html_add_string(stream->out, "<script type=\"application/json\" id=\"program-name\">",
-                    html_slice(stream->options->program_name));
+                    sp_slice_of(stream->options->program_name));
     sp_buffer_add_text(stream->out, "</script>\n");
 }
 

@@ -49,8 +49,7 @@ static sp_slice jsonl_unique_value(const sp_jsonl_reader *reader, const sp_jsonl
                                    sp_slice key) {
     sp_slice found = {"", 0};
     for (size_t i = 0; i < object->count; i++) {
-        sp_slice name = object->members[i].name;
-        if (name.size != key.size || memcmp(name.bytes, key.bytes, key.size) != 0)
+        if (!sp_slice_equal(object->members[i].name, key))
             continue;
         if (found.size > 0)
             sp_fail(reader->values.vm, "the key \"%.*s\" is there twice", (int)key.size, key.bytes);
@@ -80,7 +79,7 @@ sp_slice sp_jsonl_find_path(sp_jsonl_reader *reader, const sp_jsonl_object *obje
         sp_slice step = {path, strcspn(path, ".")};
         sp_slice whole = {"", 0};
         if (object != NULL)
-            whole = jsonl_unique_value(reader, object, (sp_slice){path, strlen(path)});
+            whole = jsonl_unique_value(reader, object, sp_slice_of(path));
         if (whole.size > 0)
             return whole;
         value =

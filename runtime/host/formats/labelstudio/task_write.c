@@ -138,8 +138,7 @@ static void task_write(sp_document *document) {
     sp_buffer_add_text(writer.out, ",\n{\"data\":");
     task_add_data(&writer);
     const char *model = document->options->program_name;
-    task_add_string(&writer,
-                    ",\"predictions\":[{\"model_version\":", (sp_slice){model, strlen(model)});
+    task_add_string(&writer, ",\"predictions\":[{\"model_version\":", sp_slice_of(model));
     sp_buffer_add_text(writer.out, ",\"result\":[");
     for (size_t i = 0; i < writer.selection.posted; i++) {
         task_write_region(&writer, i);

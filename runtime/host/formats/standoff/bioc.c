@@ -58,18 +58,18 @@ typedef struct bioc_reader {
 /* Other formats have a root of this name too, but not these elements in it. */
 static bool bioc_claims(sp_slice start) {
     sp_xml_token token = sp_xml_first_content(start);
-    if (token.kind != SP_XML_START_TAG || !sp_xml_is(sp_xml_tag_name(token), BIOC_ROOT))
+    if (token.kind != SP_XML_START_TAG || !sp_slice_is(sp_xml_tag_name(token), BIOC_ROOT))
         return false;
     bool has_key = false;
     while (token.kind != SP_XML_CUT_SHORT) {
         token = sp_element_after(start, token);
         sp_slice name = sp_xml_tag_name(token);
-        if (sp_xml_is(name, "offset") || sp_xml_is(name, BIOC_ROOT))
-            return has_key || sp_xml_is(name, "offset");
+        if (sp_slice_is(name, "offset") || sp_slice_is(name, BIOC_ROOT))
+            return has_key || sp_slice_is(name, "offset");
         if (name.size > 0 &&
             !sp_name_is_reserved(name, "source date key infon document id passage"))
             return false;
-        has_key |= sp_xml_is(name, "key");
+        has_key |= sp_slice_is(name, "key");
     }
     return false;
 }
@@ -92,9 +92,9 @@ static int32_t bioc_number(bioc_reader *reader, const char *what, sp_slice text)
 static void bioc_read_infons(bioc_reader *reader, const sp_xml_element *owner, sp_span *span) {
     sp_vm *vm = reader->vm;
     for (const sp_xml_element *infon = NULL; sp_next_child(vm, owner, "infon", &infon);) {
-        sp_slice key = sp_xml_slice(sp_element_need_attribute(reader->document, infon, "key"));
+        sp_slice key = sp_slice_of(sp_element_need_attribute(reader->document, infon, "key"));
         bool needs_type = span != vm->document && span->type == SP_NO_SYMBOL;
-        if (needs_type && sp_xml_is(key, "type") && infon->text.size > 0)
+        if (needs_type && sp_slice_is(key, "type") && infon->text.size > 0)
             span->type = sp_intern(vm, infon->text.bytes, infon->text.size);
         else
             sp_element_set_field(vm, span, key, sp_element_string(vm, infon->text));
@@ -155,7 +155,7 @@ static void bioc_list_items(bioc_reader *reader, const bioc_part *part, bool are
         const char *id = sp_xml_attribute_value(element->attributes, "id");
         if (id != NULL)
             sp_element_set_field(vm, item.span, SP_WORD("id"),
-                                 sp_element_string(vm, sp_xml_slice(id)));
+                                 sp_element_string(vm, sp_slice_of(id)));
         bioc_read_infons(reader, element, item.span);
         if (item.span->type == SP_NO_SYMBOL)
             item.span->type = sp_xml_symbol(vm, are_relations ? "Relation" : "Annotation");
@@ -240,8 +240,8 @@ static void bioc_add_locations(bioc_reader *reader, const bioc_item *item) {
     bioc_add_annotation(reader, item->element, item->span);
     for (const sp_xml_element *location = NULL;
          sp_next_child(reader->vm, item->element, "location", &location);) {
-        sp_slice offset = sp_xml_slice(sp_element_need_attribute(document, location, "offset"));
-        sp_slice length = sp_xml_slice(sp_element_need_attribute(document, location, "length"));
+        sp_slice offset = sp_slice_of(sp_element_need_attribute(document, location, "offset"));
+        sp_slice length = sp_slice_of(sp_element_need_attribute(document, location, "length"));
         int64_t begin = bioc_number(reader, "a location's offset", offset) + item->part->shift;
         bioc_add_range(reader, begin, bioc_number(reader, "a location's length", length));
     }
@@ -293,11 +293,11 @@ static void bioc_post(bioc_reader *reader) {
 static void bioc_read_nodes(bioc_reader *reader, const bioc_item *relation) {
     sp_vm *vm = reader->vm;
     for (const sp_xml_element *node = NULL; sp_next_child(vm, relation->element, "node", &node);) {
-        sp_slice id = sp_xml_slice(sp_element_need_attribute(reader->document, node, "refid"));
+        sp_slice id = sp_slice_of(sp_element_need_attribute(reader->document, node, "refid"));
         const char *role = sp_xml_attribute_value(node->attributes, "role");
         sp_span *target = sp_id_find(&reader->ids, id.bytes, id.size);
         sp_element_set_field(vm, relation->span,
-                             sp_xml_slice(role != NULL && *role != '\0' ? role : "node"),
+                             sp_slice_of(role != NULL && *role != '\0' ? role : "node"),
                              target != NULL ? SP_SPAN(target) : sp_element_string(vm, id));
     }
 }
@@ -328,7 +328,7 @@ static void bioc_read_unlocated(bioc_reader *reader) {
 static void bioc_read_field(sp_vm *vm, const sp_xml_element *parent, const char *name) {
     const sp_xml_element *element = sp_element_named(vm, parent->children, name);
     if (element != NULL && !sp_xml_is_blank(element->text))
-        sp_element_set_field(vm, vm->document, sp_xml_slice(name),
+        sp_element_set_field(vm, vm->document, sp_slice_of(name),
                              sp_element_string(vm, element->text));
 }
 

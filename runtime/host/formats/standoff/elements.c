@@ -3,7 +3,7 @@
 
 const sp_xml_element *sp_element_named(const sp_vm *vm, const sp_xml_element *element,
                                        const char *name) {
-    while (element != NULL && !sp_xml_is(sp_xml_name(vm, element->name), name))
+    while (element != NULL && !sp_slice_is(sp_xml_name(vm, element->name), name))
         element = element->next;
     return element;
 }

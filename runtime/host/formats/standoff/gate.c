@@ -19,7 +19,7 @@
     "java.lang.Float java.math.BigDecimal java.math.BigInteger"
 
 static bool gate_claims(sp_slice start) {
-    return sp_xml_is(sp_xml_tag_name(sp_xml_first_content(start)), GATE_ROOT);
+    return sp_slice_is(sp_xml_tag_name(sp_xml_first_content(start)), GATE_ROOT);
 }
 
 /* Sets the text, and gives an empty span at each node, by the node's id. */
@@ -29,7 +29,7 @@ static sp_ids gate_read_text(sp_document *document, const sp_xml_element *text) 
     int32_t offset = 0;
     for (const sp_xml_element *node = text->children; node != NULL; node = node->next) {
         const char *id = sp_element_need_attribute(document, node, "id");
-        if (!sp_xml_is(sp_xml_name(vm, node->name), "Node") || node->text.size > 0 ||
+        if (!sp_slice_is(sp_xml_name(vm, node->name), "Node") || node->text.size > 0 ||
             node->children != NULL)
             sp_fail(vm, "<" GATE_TEXT "> may hold only text and empty <Node> elements");
         sp_xml_gather_text(document, node->text_before);
@@ -46,9 +46,9 @@ static sp_ids gate_read_text(sp_document *document, const sp_xml_element *text) 
 
 /* A value of any class but a number's or Boolean stays the String that GATE wrote. */
 static sp_value gate_single_value(sp_vm *vm, const char *class_name, sp_slice text) {
-    sp_slice name = sp_xml_slice(class_name != NULL ? class_name : "");
+    sp_slice name = sp_slice_of(class_name != NULL ? class_name : "");
     bool is_typed =
-        sp_xml_is(name, "java.lang.Boolean") || sp_name_is_reserved(name, GATE_NUMBER_CLASSES);
+        sp_slice_is(name, "java.lang.Boolean") || sp_name_is_reserved(name, GATE_NUMBER_CLASSES);
     if (is_typed && sp_xml_is_literal(text))
         return sp_json_value(vm, &(sp_ids){0}, text);
     return sp_element_string(vm, text);
@@ -100,10 +100,10 @@ static void gate_read_set(sp_document *document, const sp_ids *nodes, const sp_x
         sp_span *span = sp_span_new(vm, begin, end);
         if (id != NULL)
             sp_element_set_field(vm, span, SP_WORD("annotationId"),
-                                 gate_single_value(vm, "java.lang.Integer", sp_xml_slice(id)));
+                                 gate_single_value(vm, "java.lang.Integer", sp_slice_of(id)));
         if (set_name != NULL && *set_name != '\0')
             sp_element_set_field(vm, span, SP_WORD("annotationSet"),
-                                 sp_element_string(vm, sp_xml_slice(set_name)));
+                                 sp_element_string(vm, sp_slice_of(set_name)));
         gate_read_features(document, annotation, span);
         sp_post(vm, span, sp_xml_symbol(vm, type));
     }

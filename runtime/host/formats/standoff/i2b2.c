@@ -20,10 +20,10 @@ static bool i2b2_claims(sp_slice start) {
     sp_xml_token token = sp_xml_first_content(start);
     if (token.kind != SP_XML_START_TAG)
         return false;
-    if (sp_xml_is(sp_xml_tag_name(token), "deIdi2b2"))
+    if (sp_slice_is(sp_xml_tag_name(token), "deIdi2b2"))
         return true;
     token = sp_element_after(start, token);
-    if (token.kind != SP_XML_START_TAG || !sp_xml_is(sp_xml_tag_name(token), "TEXT"))
+    if (token.kind != SP_XML_START_TAG || !sp_slice_is(sp_xml_tag_name(token), "TEXT"))
         return false;
     do
         token = sp_element_after(start, token);
@@ -32,7 +32,7 @@ static bool i2b2_claims(sp_slice start) {
         return false;
     /* Text inside <TAGS>, such as a list of keywords, would show that this is inline XML. */
     token = sp_element_after(start, token);
-    return sp_xml_is(sp_xml_tag_name(token), "TAGS") &&
+    return sp_slice_is(sp_xml_tag_name(token), "TAGS") &&
            sp_element_after(start, token).kind != SP_XML_TEXT;
 }
 
@@ -62,9 +62,9 @@ static bool i2b2_place(i2b2_reader *reader, const sp_xml_element *tag, sp_span *
     if (!i2b2_is_offset(start) && !i2b2_is_offset(ranges))
         return false;
     sp_standoff_add(reader->document, &reader->annotations, span,
-                    sp_xml_slice(quoted != NULL ? quoted : ""));
+                    sp_slice_of(quoted != NULL ? quoted : ""));
     if (!i2b2_is_offset(start)) {
-        i2b2_add_ranges(reader, sp_xml_slice(ranges));
+        i2b2_add_ranges(reader, sp_slice_of(ranges));
         return true;
     }
     int32_t begin = sp_xml_need_integer(reader->vm, "start", start);
@@ -76,7 +76,7 @@ static bool i2b2_place(i2b2_reader *reader, const sp_xml_element *tag, sp_span *
 
 /* A link names its ends in attributes such as `fromID`. */
 static sp_value i2b2_value(const i2b2_reader *reader, sp_slice name, sp_slice value) {
-    bool names_tag = name.size > 2 && sp_xml_is(sp_xml_after(name, name.size - 2), "ID");
+    bool names_tag = name.size > 2 && sp_slice_is(sp_xml_after(name, name.size - 2), "ID");
     sp_span *target = names_tag ? sp_id_find(&reader->ids, value.bytes, value.size) : NULL;
     return target != NULL ? SP_SPAN(target) : sp_element_string(reader->vm, value);
 }
@@ -84,10 +84,10 @@ static sp_value i2b2_value(const i2b2_reader *reader, sp_slice name, sp_slice va
 static void i2b2_set_fields(const i2b2_reader *reader, const sp_xml_element *element, sp_span *span,
                             const char *left_out) {
     for (const char *const *pair = element->attributes; *pair != NULL; pair += 2) {
-        sp_slice name = sp_xml_slice(pair[0]);
+        sp_slice name = sp_slice_of(pair[0]);
         if (!sp_name_is_reserved(name, left_out))
             sp_element_set_field(reader->vm, span, name,
-                                 i2b2_value(reader, name, sp_xml_slice(pair[1])));
+                                 i2b2_value(reader, name, sp_slice_of(pair[1])));
     }
 }
 

@@ -16,14 +16,14 @@ static const struct {
 sp_uima_range sp_uima_range_named(sp_slice name) {
     for (size_t i = 0; i < SP_COUNT(uima_range_names); i++) {
         sp_uima_kind kind = uima_range_names[i].kind;
-        if (sp_xml_is(name, uima_range_names[i].single))
+        if (sp_slice_is(name, uima_range_names[i].single))
             return (sp_uima_range){kind, SP_UIMA_SINGLE};
         if (!sp_xml_starts(name, uima_range_names[i].element))
             continue;
         sp_slice suffix = sp_xml_after(name, strlen(uima_range_names[i].element));
-        if (sp_xml_is(suffix, "Array") || sp_xml_is(suffix, "List"))
+        if (sp_slice_is(suffix, "Array") || sp_slice_is(suffix, "List"))
             return (sp_uima_range){kind, SP_UIMA_ARRAY};
-        if (sp_xml_is(suffix, "OrArray"))
+        if (sp_slice_is(suffix, "OrArray"))
             return (sp_uima_range){kind, SP_UIMA_EITHER};
     }
     return (sp_uima_range){SP_UIMA_UNKNOWN, SP_UIMA_SINGLE};
@@ -98,7 +98,7 @@ static bool uima_drop_prefix(sp_slice *name, const char *prefix) {
 
 static bool uima_ends_with(sp_slice name, const char *suffix) {
     return name.size >= strlen(suffix) &&
-           sp_xml_is(sp_xml_after(name, name.size - strlen(suffix)), suffix);
+           sp_slice_is(sp_xml_after(name, name.size - strlen(suffix)), suffix);
 }
 
 sp_uima_container sp_uima_container_named(sp_slice name) {

@@ -23,7 +23,7 @@ static sp_slice origin_name(sp_vm *vm, sp_symbol type, sp_symbol field) {
 }
 
 static sp_symbol origin_key(sp_vm *vm, sp_symbol type, sp_symbol field) {
-    sp_slice feature = field != SP_NO_SYMBOL ? origin_name(vm, type, field) : sp_xml_slice("-");
+    sp_slice feature = field != SP_NO_SYMBOL ? origin_name(vm, type, field) : sp_slice_of("-");
     return sp_uima_feature_key(vm, sp_xml_name(vm, type), feature);
 }
 
@@ -53,7 +53,7 @@ sp_uima_origin sp_uima_origin_of(sp_vm *vm) {
 void sp_uima_note_spelling(const sp_uima_origin *origin, sp_symbol type, sp_symbol field,
                            sp_slice spelling, bool is_xmi) {
     sp_vm *vm = origin->types.vm;
-    if (type != SP_NO_SYMBOL && sp_xml_equal(spelling, origin_name(vm, type, field)))
+    if (type != SP_NO_SYMBOL && sp_slice_equal(spelling, origin_name(vm, type, field)))
         sp_set_by_symbol(vm, origin->spellings, origin_key(vm, type, field), SP_BOOLEAN(is_xmi));
 }
 
@@ -77,7 +77,7 @@ static void origin_note_range(const sp_uima_origin *origin, sp_symbol type, sp_s
 
 void sp_uima_note_bytes(const sp_uima_origin *origin, sp_symbol type, sp_symbol field) {
     if (type != SP_NO_SYMBOL)
-        origin_note_range(origin, type, field, sp_xml_slice(SP_UIMA_PACKAGE "ByteArray"));
+        origin_note_range(origin, type, field, sp_slice_of(SP_UIMA_PACKAGE "ByteArray"));
 }
 
 void sp_uima_note_container(const sp_uima_origin *origin, sp_span *holder, sp_symbol field,

@@ -38,18 +38,18 @@ sp_uima_types sp_uima_load_types(sp_document *document, sp_slice instruction) {
 static sp_slice uima_declaration(const sp_uima_types *types, sp_slice type, sp_slice feature) {
     sp_vm *vm = types->vm;
     sp_value name = sp_get_by_symbol(vm, types->ranges, sp_uima_feature_key(vm, type, feature));
-    return name == SP_NULL ? sp_xml_slice("")
+    return name == SP_NULL ? sp_slice_of("")
                            : (sp_slice){SP_AS_STRING(name)->bytes, SP_AS_STRING(name)->size};
 }
 
 static sp_slice uima_supertype(const sp_uima_types *types, sp_slice type) {
-    return uima_declaration(types, type, sp_xml_slice("-"));
+    return uima_declaration(types, type, sp_slice_of("-"));
 }
 
 /* A shared container has a name that sp_uima_range_named does not know, and so is a reference. */
 static sp_uima_range uima_range_of_type(const sp_uima_types *types, sp_slice name) {
     sp_slice supertype = uima_supertype(types, name);
-    if (sp_xml_is(supertype, SP_UIMA_PACKAGE "String"))
+    if (sp_slice_is(supertype, SP_UIMA_PACKAGE "String"))
         name = supertype;
     sp_uima_range range = {SP_UIMA_UNKNOWN, SP_UIMA_SINGLE};
     if (sp_xml_starts(name, SP_UIMA_PACKAGE))
@@ -66,11 +66,11 @@ sp_slice sp_uima_declared_name(const sp_uima_types *types, sp_slice type, sp_sli
             return name;
         type = uima_supertype(types, type);
     }
-    return sp_xml_slice("");
+    return sp_slice_of("");
 }
 
 sp_uima_range sp_uima_declared_range(const sp_uima_types *types, sp_slice type, sp_slice feature) {
-    if (sp_xml_is(type, SP_UIMA_PACKAGE "Sofa") && sp_xml_is(feature, "sofaArray"))
+    if (sp_slice_is(type, SP_UIMA_PACKAGE "Sofa") && sp_slice_is(feature, "sofaArray"))
         return (sp_uima_range){SP_UIMA_REFERENCE, SP_UIMA_SINGLE};
     sp_slice name = sp_uima_declared_name(types, type, feature);
     if (name.size > 0)
@@ -80,10 +80,10 @@ sp_uima_range sp_uima_declared_range(const sp_uima_types *types, sp_slice type, 
 
 bool sp_uima_descends_from(const sp_uima_types *types, sp_slice type, const char *root) {
     for (int i = 0; i < UIMA_LONGEST_ANCESTRY && type.size > 0; i++) {
-        if (sp_xml_is(type, "uima.tcas.DocumentAnnotation"))
-            type = sp_xml_slice(SP_UIMA_ANNOTATION);
-        if (sp_xml_is(type, SP_UIMA_TOP) || sp_xml_is(type, SP_UIMA_ANNOTATION))
-            return sp_xml_is(type, root);
+        if (sp_slice_is(type, "uima.tcas.DocumentAnnotation"))
+            type = sp_slice_of(SP_UIMA_ANNOTATION);
+        if (sp_slice_is(type, SP_UIMA_TOP) || sp_slice_is(type, SP_UIMA_ANNOTATION))
+            return sp_slice_is(type, root);
         type = uima_supertype(types, type);
     }
     return false;

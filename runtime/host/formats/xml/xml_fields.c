@@ -20,7 +20,7 @@ bool sp_xml_is_literal(sp_slice text) {
         return false;
     char first = text.bytes[0], last = text.bytes[text.size - 1];
     if (last == 'e')
-        return sp_xml_is(text, "true") || sp_xml_is(text, "false");
+        return sp_slice_is(text, "true") || sp_slice_is(text, "false");
     return last >= '0' && last <= '9' && (first == '-' || (first >= '0' && first <= '9')) &&
            sp_json_is_value(text);
 }
@@ -73,9 +73,9 @@ static bool xml_declares(const sp_xml_fields *fields, sp_slice prefix) {
 static sp_slice xml_declared_prefix(const sp_vm *vm, sp_symbol field) {
     sp_slice name = sp_xml_name(vm, field);
     if (!sp_xml_starts(name, "xmlns:") || sp_xml_starts(name, "xmlns:xml"))
-        return sp_xml_slice("");
+        return sp_slice_of("");
     name = sp_xml_after(name, strlen("xmlns:"));
-    return memchr(name.bytes, ':', name.size) ? sp_xml_slice("") : name;
+    return memchr(name.bytes, ':', name.size) ? sp_slice_of("") : name;
 }
 
 /* Whether any name is a declaration such as `xmlns:m`. This spares most documents a walk over their
@@ -130,8 +130,8 @@ sp_slice sp_xml_spell(const sp_xml_fields *fields, sp_slice name) {
     if (colon && colon > name.bytes) {
         sp_slice prefix = {name.bytes, (size_t)(colon - name.bytes)};
         sp_slice local = {colon + 1, name.size - prefix.size - 1};
-        qualified = sp_xml_is(prefix, "xml") ||
-                    xml_declares(fields, sp_xml_is(prefix, "xmlns") ? local : prefix);
+        qualified = sp_slice_is(prefix, "xml") ||
+                    xml_declares(fields, sp_slice_is(prefix, "xmlns") ? local : prefix);
     }
     return sp_xml_escape_name(fields->document->vm, name,
                               qualified ? SP_XML_QUALIFIED_NAME : SP_XML_LOCAL_NAME);

@@ -83,7 +83,7 @@ static bool xml_start_is_ambiguous(sp_slice name, sp_xml_naming naming) {
 
 sp_slice sp_xml_escape_name(sp_vm *vm, sp_slice name, sp_xml_naming naming) {
     if (name.size == 0)
-        return sp_xml_slice(xml_is_uima(naming) ? "x" XML_EMPTY_NAME : XML_EMPTY_NAME);
+        return sp_slice_of(xml_is_uima(naming) ? "x" XML_EMPTY_NAME : XML_EMPTY_NAME);
     enum { LONGEST_ESCAPE = sizeof "x_x0010FFFF_" };
     char *spelling = sp_scratch(vm, name.size, LONGEST_ESCAPE), *out = spelling;
     bool first = true;
@@ -112,10 +112,10 @@ sp_slice sp_xml_unescape_name(sp_vm *vm, sp_slice spelling, sp_xml_naming naming
     uint32_t character;
     sp_slice tail = {spelling.bytes + 1, spelling.size - 1};
     if (xml_is_uima(naming) && spelling.bytes[0] == 'x' &&
-        (xml_escape_size(tail, &character) || sp_xml_is(tail, XML_EMPTY_NAME)))
+        (xml_escape_size(tail, &character) || sp_slice_is(tail, XML_EMPTY_NAME)))
         spelling = tail;
-    if (sp_xml_is(spelling, XML_EMPTY_NAME))
-        return sp_xml_slice("");
+    if (sp_slice_is(spelling, XML_EMPTY_NAME))
+        return sp_slice_of("");
     char *name = sp_scratch(vm, spelling.size, 1), *out = name;
     for (size_t at = 0; at < spelling.size;) {
         size_t size =

@@ -33,7 +33,7 @@ int32_t sp_xml_need_integer(sp_vm *vm, const char *name, const char *value) {
     int32_t number;
     if (!value)
         sp_fail(vm, "the attribute '%s' is missing", name);
-    if (!sp_xml_parse_integer(sp_xml_slice(value), &number))
+    if (!sp_xml_parse_integer(sp_slice_of(value), &number))
         sp_fail(vm, "the attribute '%s' must be a whole number of 32 bits", name);
     return number;
 }
@@ -189,7 +189,7 @@ static void xml_on_doctype_end(void *context) {
 
 static void xml_on_instruction(void *context, const char *target, const char *text) {
     xml_parser *parser = context;
-    parser->text = sp_xml_slice(text);
+    parser->text = sp_slice_of(text);
     if (parser->handler->instruction && strcmp(target, SP_XML_INSTRUCTION) == 0)
         xml_dispatch(parser, xml_instruction_event);
     else
@@ -284,8 +284,8 @@ static void xml_feed_record(sp_vm *vm, void *context) {
     size_t prolog_size = has_prolog ? sp_xml_prolog_size(record->content) : 0;
     sp_slice prolog = in_corpus ? record->header : (sp_slice){record->content.bytes, prolog_size};
     prolog = sp_xml_after(prolog, sp_xml_declaration_size(prolog));
-    sp_slice opening = sp_xml_slice(parser->has_root ? "" : "<_>");
-    sp_slice closing = sp_xml_slice(parser->has_root ? "" : "</_>");
+    sp_slice opening = sp_slice_of(parser->has_root ? "" : "<_>");
+    sp_slice closing = sp_slice_of(parser->has_root ? "" : "</_>");
     if (in_corpus)
         closing = sp_xml_join(vm, "</", sp_xml_tag_name(sp_xml_first_content(record->header)), ">");
 
@@ -293,8 +293,7 @@ static void xml_feed_record(sp_vm *vm, void *context) {
     parser->body_line = record->line + sp_count_lines(record->content.bytes, prolog_size);
     parser->expat_line = 1 + sp_count_lines(prolog.bytes, prolog.size);
     parser->expat_byte = strlen(XML_STANDALONE) + prolog.size + opening.size;
-    const sp_slice parts[5] = {sp_xml_slice(XML_STANDALONE), prolog, opening, parser->body,
-                               closing};
+    const sp_slice parts[5] = {sp_slice_of(XML_STANDALONE), prolog, opening, parser->body, closing};
     for (size_t i = 0; i < SP_COUNT(parts); i++)
         xml_feed(parser, parts[i]);
     if (XML_Parse(parser->expat, "", 0, XML_TRUE) != XML_STATUS_OK)

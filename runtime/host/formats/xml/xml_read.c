@@ -56,12 +56,12 @@ static void xml_read_field(xml_reader *reader, sp_span *span, sp_slice name, sp_
 
 static void xml_read_fields(xml_reader *reader, sp_span *span, const char *const *attributes) {
     for (; *attributes; attributes += 2) {
-        sp_slice name = sp_xml_slice(attributes[0]);
+        sp_slice name = sp_slice_of(attributes[0]);
         bool is_mark = reader->is_ours && name.bytes[0] == '_' &&
                        name.bytes[name.size - 1] != '_' &&
                        sp_name_is_reserved(name, SP_XML_RESERVED_FIELDS);
         if (!is_mark)
-            xml_read_field(reader, span, name, sp_xml_slice(attributes[1]));
+            xml_read_field(reader, span, name, sp_slice_of(attributes[1]));
     }
 }
 
@@ -89,7 +89,7 @@ static void xml_read_standoff(xml_reader *reader, const char *const *attributes)
     span->end = sp_xml_need_integer(vm, "_end", sp_xml_attribute_value(attributes, "_end"));
     const char *type = sp_xml_attribute_value(attributes, "_type");
     if (type)
-        span->type = xml_type_named(vm, sp_xml_slice(type), NULL);
+        span->type = xml_type_named(vm, sp_slice_of(type), NULL);
     if (sp_xml_attribute_value(attributes, "_posted"))
         xml_post_later(reader, span);
 }
@@ -143,11 +143,11 @@ static void xml_read_start(void *state, sp_symbol symbol, const char *const *att
     sp_span *span = NULL;
     if (in_corpus && reader->depth == 0)
         xml_read_fields(reader, reader->vm->document, attributes);
-    else if (reader->has_root && reader->depth == in_corpus && sp_xml_is(name, SP_XML_DOCUMENT))
+    else if (reader->has_root && reader->depth == in_corpus && sp_slice_is(name, SP_XML_DOCUMENT))
         xml_read_root(reader, attributes);
     else if (xml_is_between_documents(reader))
         xml_fail_between_documents(reader);
-    else if (reader->is_ours && sp_xml_is(name, "_span"))
+    else if (reader->is_ours && sp_slice_is(name, "_span"))
         xml_read_standoff(reader, attributes);
     else
         span = xml_read_annotation(reader, name, attributes);
@@ -179,9 +179,9 @@ static void xml_read_instruction(void *state, sp_slice text) {
     xml_reader *reader = state;
     sp_slice word;
     if (!sp_xml_next_word(&text, &word) ||
-        !(sp_xml_is(word, "strings") || sp_xml_is(word, "copies")))
+        !(sp_slice_is(word, "strings") || sp_slice_is(word, "copies")))
         return;
-    sp_map *set = sp_xml_is(word, "strings") ? reader->strings : reader->copies;
+    sp_map *set = sp_slice_is(word, "strings") ? reader->strings : reader->copies;
     while (sp_xml_next_word(&text, &word)) {
         word = sp_xml_unescape_name(reader->vm, word, SP_XML_LOCAL_NAME);
         sp_symbol field = sp_field_named(reader->vm, word.bytes, word.size, SP_XML_RESERVED_FIELDS);

@@ -106,7 +106,7 @@ sp_xml_token sp_xml_first_content(sp_slice text) {
 
 sp_slice sp_xml_tag_name(sp_xml_token token) {
     if (token.kind < SP_XML_START_TAG)
-        return sp_xml_slice("");
+        return sp_slice_of("");
     sp_slice name = {token.text.bytes + 1 + (token.kind == SP_XML_END_TAG), 0};
     while (!sp_xml_is_space(name.bytes[name.size]) && name.bytes[name.size] != '/' &&
            name.bytes[name.size] != '>')
@@ -152,8 +152,7 @@ static sp_xml_token xml_read_token(sp_input *input, size_t *at) {
     sp_xml_token token;
     bool more = true;
     do {
-        sp_slice window =
-            input->size > 0 ? (sp_slice){input->bytes, input->size} : sp_xml_slice("");
+        sp_slice window = input->size > 0 ? (sp_slice){input->bytes, input->size} : sp_slice_of("");
         token = sp_xml_first_token(sp_xml_after(window, *at));
         if (!more)
             break;
@@ -171,11 +170,11 @@ static sp_xml_token xml_read_content(sp_input *input, size_t *at) {
 }
 
 static bool xml_opens(sp_xml_token token, const char *name) {
-    return token.kind != SP_XML_END_TAG && sp_xml_is(sp_xml_tag_name(token), name);
+    return token.kind != SP_XML_END_TAG && sp_slice_is(sp_xml_tag_name(token), name);
 }
 
 static bool xml_closes(sp_xml_token token, const char *name) {
-    return token.kind == SP_XML_END_TAG && sp_xml_is(sp_xml_tag_name(token), name);
+    return token.kind == SP_XML_END_TAG && sp_slice_is(sp_xml_tag_name(token), name);
 }
 
 /* Makes all before the first document the header, if the root holds documents or nothing. */

@@ -67,19 +67,6 @@ static inline void sp_xml_add_padded(sp_buffer *out, const char *bytes, size_t s
 /* The two arguments of a `%.*s`. */
 #define SP_XML_ARGUMENT(slice) (int)(slice).size, (slice).bytes
 
-static inline sp_slice sp_xml_slice(const char *text) {
-    return (sp_slice){text, strlen(text)};
-}
-
-static inline bool sp_xml_equal(sp_slice left, sp_slice right) {
-    return left.size == right.size &&
-           (left.size == 0 || memcmp(left.bytes, right.bytes, left.size) == 0);
-}
-
-static inline bool sp_xml_is(sp_slice text, const char *word) {
-    return sp_xml_equal(text, sp_xml_slice(word));
-}
-
 static inline sp_symbol sp_xml_symbol(sp_vm *vm, const char *name) {
     return sp_intern(vm, name, strlen(name));
 }

@@ -24,7 +24,7 @@ static sp_xml_element *xml_tree_copy(sp_vm *vm, const char *const *attributes) {
         bytes += size;
     }
     copies[count] = NULL;
-    *element = (sp_xml_element){.attributes = copies, .text = sp_xml_slice("")};
+    *element = (sp_xml_element){.attributes = copies, .text = sp_slice_of("")};
     return element;
 }
 
@@ -39,7 +39,7 @@ static sp_slice xml_tree_take_text(xml_tree_builder *builder, bool is_leaf) {
     if (!sp_xml_is_blank(text))
         sp_fail(vm, "<%.*s> has text between its elements",
                 SP_XML_ARGUMENT(sp_xml_name(vm, builder->open->name)));
-    return sp_xml_slice("");
+    return sp_slice_of("");
 }
 
 static void xml_tree_start(void *state, sp_symbol name, const char *const *attributes) {

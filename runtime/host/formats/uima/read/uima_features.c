@@ -43,14 +43,14 @@ static sp_uima_feature_info *uima_info_for(sp_uima_reader *reader, const sp_uima
 
 /* False for an attribute that says what or where the structure is. */
 static bool uima_is_feature(const sp_uima_node *node, const char *name) {
-    sp_slice text = sp_xml_slice(name);
+    sp_slice text = sp_slice_of(name);
     if (sp_xml_starts(text, "xmi:") || sp_xml_starts(text, "xmlns:"))
         return false;
     if (name[text.size - 1] == '_')
         return true;
     if (node->role == SP_UIMA_ANNOTATION_NODE && sp_name_is_reserved(text, "begin end"))
         return false;
-    if (node->role == SP_UIMA_SOFA_NODE && sp_xml_is(text, "sofaNum"))
+    if (node->role == SP_UIMA_SOFA_NODE && sp_slice_is(text, "sofaNum"))
         return false;
     if (node->role == SP_UIMA_PLAIN_NODE && sp_name_is_reserved(text, "sofa _ref_sofa"))
         return !node->has_sofa;
@@ -66,7 +66,7 @@ static void uima_note_ids_in(const sp_uima_reader *reader, sp_uima_feature_info 
             info->has_id = true;
             info->has_unindexed_id |= !target->is_indexed;
         } else {
-            info->has_other_word = !sp_xml_is(word, "0");
+            info->has_other_word = !sp_slice_is(word, "0");
         }
     }
     info->has_several |= count != 1;
@@ -81,9 +81,9 @@ static void uima_guess_references(sp_uima_reader *reader) {
             continue;
         for (const char *const *at = node->element->attributes; *at; at += 2) {
             sp_uima_feature_info *info =
-                uima_is_feature(node, *at) ? uima_info_for(reader, node, sp_xml_slice(*at)) : NULL;
+                uima_is_feature(node, *at) ? uima_info_for(reader, node, sp_slice_of(*at)) : NULL;
             if (info && info->range.kind == SP_UIMA_UNKNOWN)
-                uima_note_ids_in(reader, info, sp_xml_slice(at[1]));
+                uima_note_ids_in(reader, info, sp_slice_of(at[1]));
         }
     }
     reader->document->line = reader->root->line;
@@ -155,13 +155,13 @@ static sp_value uima_child(sp_uima_reader *reader, sp_uima_kind kind, const sp_x
     if (child->children || (link && link[0] != '#'))
         sp_fail(reader->vm, "<%.*s> must hold only text, or refer to a structure of this file",
                 SP_XML_ARGUMENT(sp_xml_name(reader->vm, child->name)));
-    return link ? uima_reference(reader, sp_xml_slice(link + 1))
+    return link ? uima_reference(reader, sp_slice_of(link + 1))
                 : uima_scalar(reader, kind, child->text);
 }
 
 static void uima_read_array(sp_uima_reader *reader, sp_uima_node *node) {
     const char *words = sp_uima_attribute(node, SP_UIMA_ELEMENTS);
-    node->elements = uima_words(reader, node->kind, sp_xml_slice(words ? words : ""));
+    node->elements = uima_words(reader, node->kind, sp_slice_of(words ? words : ""));
     for (const sp_xml_element *child = node->element->children; child; child = child->next)
         node->elements = sp_push(reader->vm, node->elements, uima_child(reader, node->kind, child));
     sp_span_set_input(reader->vm, node->span, sp_xml_symbol(reader->vm, SP_UIMA_ELEMENTS),
@@ -174,8 +174,8 @@ static sp_uima_node *uima_read_cell(sp_uima_reader *reader, const sp_uima_node *
     const char *tail = sp_uima_attribute(cell, reader->is_xmi ? "tail" : "_ref_tail");
     const char *text = sp_uima_attribute(cell, "_ref_head");
     text = text ? text : sp_uima_attribute(cell, "head");
-    *head = text ? uima_scalar(reader, cell->kind, sp_xml_slice(text)) : SP_NULL;
-    return tail ? sp_uima_need(reader, sp_xml_slice(tail)) : NULL;
+    *head = text ? uima_scalar(reader, cell->kind, sp_slice_of(text)) : SP_NULL;
+    return tail ? sp_uima_need(reader, sp_slice_of(tail)) : NULL;
 }
 
 static void uima_link_cell(sp_uima_reader *reader, const sp_uima_node *cell) {
@@ -270,7 +270,7 @@ static const sp_xml_element *uima_read_children(sp_uima_reader *reader, const sp
 static sp_slice uima_content_feature(sp_vm *vm, const sp_uima_node *node) {
     const char *given = sp_uima_attribute(node, "_content");
     sp_slice name =
-        sp_xml_unescape_name(vm, sp_xml_slice(given ? given : "value"), SP_XML_UIMA_NAME);
+        sp_xml_unescape_name(vm, sp_slice_of(given ? given : "value"), SP_XML_UIMA_NAME);
     return sp_xml_escape_name(vm, name, SP_XML_UIMA_NAME);
 }
 
@@ -278,7 +278,7 @@ static void uima_read_structure(sp_uima_reader *reader, const sp_uima_node *node
     const sp_xml_element *element = node->element;
     for (const char *const *at = element->attributes; *at; at += 2)
         if (uima_is_feature(node, *at))
-            uima_read_attribute(reader, node, sp_xml_slice(at[0]), sp_xml_slice(at[1]));
+            uima_read_attribute(reader, node, sp_slice_of(at[0]), sp_slice_of(at[1]));
     for (const sp_xml_element *child = element->children; child;)
         child = uima_read_children(reader, node, child);
     if (node->role != SP_UIMA_DOCUMENT_NODE && !sp_xml_is_blank(element->text))

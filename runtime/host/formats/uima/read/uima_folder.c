@@ -44,8 +44,8 @@ static sp_slice uima_local_name(sp_slice name) {
 
 bool sp_uima_is_type_system(const char *name, sp_slice start) {
     return strcasecmp(sp_path_extension(name), ".xml") == 0 &&
-           sp_xml_is(uima_local_name(sp_xml_tag_name(sp_xml_first_content(start))),
-                     "typeSystemDescription");
+           sp_slice_is(uima_local_name(sp_xml_tag_name(sp_xml_first_content(start))),
+                       "typeSystemDescription");
 }
 
 static void uima_list_declaration(uima_description *description, sp_slice feature, sp_slice range) {
@@ -68,22 +68,22 @@ static void uima_list_feature(uima_description *description) {
         range = sp_xml_join(description->document->vm, "", range, SP_UIMA_SHARED);
     uima_list_declaration(description, description->feature, range);
     description->in_feature = description->is_shared = false;
-    description->feature = description->range = sp_xml_slice("");
+    description->feature = description->range = sp_slice_of("");
 }
 
 static void uima_describe_start(void *state, sp_symbol name, const char *const *attributes) {
     (void)attributes;
     uima_description *description = state;
     sp_slice tag = uima_local_name(sp_xml_name(description->document->vm, name));
-    description->in_type |= sp_xml_is(tag, "typeDescription");
-    description->in_feature |= sp_xml_is(tag, "featureDescription");
+    description->in_type |= sp_slice_is(tag, "typeDescription");
+    description->in_feature |= sp_slice_is(tag, "featureDescription");
     sp_buffer_clear(&description->document->text);
 }
 
 /* The first word since the last start tag. As a symbol, it takes memory only once. */
 static sp_slice uima_described_word(const uima_description *description) {
     sp_document *document = description->document;
-    sp_slice text = {document->text.bytes, document->text.size}, word = sp_xml_slice("");
+    sp_slice text = {document->text.bytes, document->text.size}, word = sp_slice_of("");
     sp_xml_next_word(&text, &word);
     return sp_xml_name(document->vm, sp_intern(document->vm, word.bytes, word.size));
 }
@@ -91,20 +91,20 @@ static sp_slice uima_described_word(const uima_description *description) {
 static void uima_describe_end(void *state, sp_symbol name) {
     uima_description *description = state;
     sp_slice tag = uima_local_name(sp_xml_name(description->document->vm, name));
-    if (sp_xml_is(tag, "name") && description->in_type) {
+    if (sp_slice_is(tag, "name") && description->in_type) {
         sp_slice *name_of = description->in_feature ? &description->feature : &description->type;
         *name_of = uima_described_word(description);
-    } else if (sp_xml_is(tag, "supertypeName")) {
-        uima_list_declaration(description, sp_xml_slice("-"), uima_described_word(description));
-    } else if (sp_xml_is(tag, "rangeTypeName")) {
+    } else if (sp_slice_is(tag, "supertypeName")) {
+        uima_list_declaration(description, sp_slice_of("-"), uima_described_word(description));
+    } else if (sp_slice_is(tag, "rangeTypeName")) {
         description->range = uima_described_word(description);
-    } else if (sp_xml_is(tag, "multipleReferencesAllowed")) {
-        description->is_shared = sp_xml_is(uima_described_word(description), "true");
-    } else if (sp_xml_is(tag, "featureDescription")) {
+    } else if (sp_slice_is(tag, "multipleReferencesAllowed")) {
+        description->is_shared = sp_slice_is(uima_described_word(description), "true");
+    } else if (sp_slice_is(tag, "featureDescription")) {
         uima_list_feature(description);
-    } else if (sp_xml_is(tag, "typeDescription")) {
+    } else if (sp_slice_is(tag, "typeDescription")) {
         description->in_type = false;
-        description->type = sp_xml_slice("");
+        description->type = sp_slice_of("");
     }
 }
 
@@ -226,7 +226,7 @@ static void uima_release_folder(void *state) {
 sp_slice sp_uima_folder_declarations(sp_document *document) {
     const char *file = document->record->path;
     if (!file)
-        return sp_xml_slice("");
+        return sp_slice_of("");
     sp_slot *slot = sp_extension_slot(document->vm, "uima");
     if (!slot->state)
         *slot = (sp_slot){sp_allocate(1, sizeof(uima_folder)), uima_release_folder};
@@ -235,7 +235,7 @@ sp_slice sp_uima_folder_declarations(sp_document *document) {
         sp_fail_memory(document->vm);
     const char *slash = strrchr(file, '/');
     sp_slice path = {file, slash ? (size_t)(slash + 1 - file) : 0};
-    if (!folder->is_read || !sp_xml_equal(path, (sp_slice){folder->path.bytes, folder->size}))
+    if (!folder->is_read || !sp_slice_equal(path, (sp_slice){folder->path.bytes, folder->size}))
         uima_read_folder(document, folder, path);
     return (sp_slice){sp_buffer_text(&folder->declarations), folder->declarations.size};
 }

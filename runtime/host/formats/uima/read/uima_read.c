@@ -22,7 +22,7 @@ void sp_uima_open(sp_uima_reader *reader, sp_document *document, bool is_xmi) {
     document->line = reader->root->line;
     const char *expected = is_xmi ? SP_UIMA_XMI_ROOT : SP_UIMA_XCAS_ROOT;
     sp_slice root = sp_xml_name(vm, reader->root->name);
-    if (!sp_xml_is(root, expected))
+    if (!sp_slice_is(root, expected))
         sp_fail(vm, "expected the root <%s>, not <%.*s>; for inline tags use --from xml", expected,
                 SP_XML_ARGUMENT(root));
     reader->types = sp_uima_load_types(document, instruction);
@@ -48,8 +48,8 @@ static sp_uima_role uima_role_of(const sp_uima_reader *reader, const sp_uima_nod
     if (container.kind != SP_UIMA_UNKNOWN)
         return container.is_list ? SP_UIMA_LIST_NODE : SP_UIMA_ARRAY_NODE;
     if (sp_xml_starts(type, SP_UIMA_PACKAGE))
-        return sp_xml_is(type, SP_UIMA_PACKAGE "Sofa") ? SP_UIMA_SOFA_NODE : SP_UIMA_PLAIN_NODE;
-    if (sp_xml_is(type, SP_UIMA_DOCUMENT))
+        return sp_slice_is(type, SP_UIMA_PACKAGE "Sofa") ? SP_UIMA_SOFA_NODE : SP_UIMA_PLAIN_NODE;
+    if (sp_slice_is(type, SP_UIMA_DOCUMENT))
         return SP_UIMA_DOCUMENT_NODE;
     return uima_is_annotation(reader, node, type) ? SP_UIMA_ANNOTATION_NODE : SP_UIMA_PLAIN_NODE;
 }
@@ -154,7 +154,7 @@ static sp_slice uima_choose_text(sp_uima_reader *reader) {
                              "the sofa's data is not text in this file; left out");
     }
     if (!chosen)
-        return sp_xml_slice("");
+        return sp_slice_of("");
     reader->document->line = chosen->element->line;
     if (!uima_is_initial_view(chosen))
         sp_document_warn(reader->document, "the initial view has no text; '%s' takes its place",
@@ -164,7 +164,7 @@ static sp_slice uima_choose_text(sp_uima_reader *reader) {
                       "UIMA texts with a mimeType other than text/plain; the type left out",
                       kind && strcmp(kind, "text") != 0 && strcmp(kind, "text/plain") != 0);
     chosen->span = reader->vm->document;
-    return sp_xml_slice(sp_uima_attribute(chosen, "sofaString"));
+    return sp_slice_of(sp_uima_attribute(chosen, "sofaString"));
 }
 
 /* A node's span, which JSON knows by its sp_reference_number. */
@@ -175,9 +175,9 @@ static void uima_make_span(sp_uima_reader *reader, sp_uima_node *node) {
         (is_sofa && uima_is_initial_view(node))) {
         node->span = vm->document;
     } else {
-        sp_slice type = is_sofa ? sp_xml_slice(SP_UIMA_VIEW) : sp_xml_name(vm, node->type);
+        sp_slice type = is_sofa ? sp_slice_of(SP_UIMA_VIEW) : sp_xml_name(vm, node->type);
         node->span = sp_span_new(vm, 0, 0);
-        if (!sp_xml_is(type, SP_UIMA_UNTYPED))
+        if (!sp_slice_is(type, SP_UIMA_UNTYPED))
             node->span->type = sp_xml_type_named(
                 vm, sp_xml_unescape_name(vm, type, SP_XML_UIMA_PATH), SP_UIMA_RESERVED_TYPES);
         if (node == reader->nodes || node->type != node[-1].type)
@@ -208,7 +208,7 @@ static void uima_place(sp_uima_reader *reader, sp_uima_node *node, const sp_uima
     const char *reference = sp_uima_attribute(node, "_ref_sofa");
     const char *key = reference ? reference : sp_uima_attribute(node, "sofa");
     const sp_uima_node *sofa =
-        key ? sp_uima_need_sofa(reader, sp_xml_slice(key), !reference && !reader->is_xmi) : NULL;
+        key ? sp_uima_need_sofa(reader, sp_slice_of(key), !reference && !reader->is_xmi) : NULL;
     sp_span *span = node->span;
     node->has_sofa = true;
     span->begin = uima_number(reader, node, "begin");
@@ -231,7 +231,7 @@ static void uima_mark_structure(sp_uima_reader *reader, sp_uima_node *node) {
     if (!key || node->role != SP_UIMA_PLAIN_NODE)
         return;
     bool is_number = !reference && !reader->is_xmi;
-    const sp_uima_node *sofa = uima_find_key(reader, sp_xml_slice(key), is_number ? -1 : 1);
+    const sp_uima_node *sofa = uima_find_key(reader, sp_slice_of(key), is_number ? -1 : 1);
     node->has_sofa = !reader->has_sofas || (sofa && sofa->role == SP_UIMA_SOFA_NODE);
     if (node->has_sofa)
         uima_set(vm, node->span, SP_UIMA_SOFA,

@@ -3,7 +3,7 @@
 
 bool sp_xcas_claims(sp_slice start) {
     sp_xml_token root = sp_xml_first_content(start);
-    if (!sp_xml_is(sp_xml_tag_name(root), SP_UIMA_XCAS_ROOT))
+    if (!sp_slice_is(sp_xml_tag_name(root), SP_UIMA_XCAS_ROOT))
         return false;
     /* In chemistry, a <CAS> element holds a registry number, and is plain XML. */
     size_t past = (size_t)(root.text.bytes - start.bytes) + root.text.size;
@@ -16,9 +16,9 @@ static void xcas_index(sp_uima_reader *reader, sp_uima_node *node) {
     const char *views = sp_uima_attribute(node, "_indexed");
     if (!views && node->id == 0)
         sp_uima_index(reader, node, NULL);
-    sp_slice rest = sp_xml_slice(views ? views : "");
+    sp_slice rest = sp_slice_of(views ? views : "");
     for (sp_slice number; sp_xml_next_word(&rest, &number);)
-        if (!sp_xml_is(number, "0"))
+        if (!sp_slice_is(number, "0"))
             sp_uima_index(reader, node, sp_uima_need_sofa(reader, number, true));
 }
 

@@ -12,7 +12,7 @@ typedef struct xmi_reader {
 
 bool sp_xmi_claims(sp_slice start) {
     sp_xml_token root = sp_xml_first_content(start);
-    if (!sp_xml_is(sp_xml_tag_name(root), SP_UIMA_XMI_ROOT))
+    if (!sp_slice_is(sp_xml_tag_name(root), SP_UIMA_XMI_ROOT))
         return false;
     /* Other kinds of XMI, such as UML's, lack UIMA's namespace. */
     for (size_t at = 0; at < root.text.size; at++)
@@ -25,12 +25,12 @@ bool sp_xmi_claims(sp_slice start) {
 static sp_symbol xmi_type_in(sp_vm *vm, const char *address, sp_slice name) {
     const char *host = strstr(address, "://");
     const char *slash = host ? strchr(host + strlen("://"), '/') : NULL;
-    sp_slice path = sp_xml_slice(slash ? slash + 1 : address);
+    sp_slice path = sp_slice_of(slash ? slash + 1 : address);
     size_t suffix = strlen(XMI_PACKAGE_SUFFIX);
     if (path.size >= suffix &&
-        sp_xml_is(sp_xml_after(path, path.size - suffix), XMI_PACKAGE_SUFFIX))
+        sp_slice_is(sp_xml_after(path, path.size - suffix), XMI_PACKAGE_SUFFIX))
         path.size -= suffix;
-    if (path.size == 0 || sp_xml_is(path, SP_UIMA_NO_PACKAGE))
+    if (path.size == 0 || sp_slice_is(path, SP_UIMA_NO_PACKAGE))
         return sp_intern(vm, name.bytes, name.size);
     char *type = sp_scratch(vm, path.size + 1 + name.size, 1);
     for (size_t i = 0; i <= path.size; i++)
@@ -60,7 +60,7 @@ static sp_symbol xmi_type_of(const xmi_reader *reader, const sp_xml_element *ele
     reader->uima.document->line = element->line;
     bool is_usual = true; /* The element declares no namespace of its own. */
     for (const char *const *at = element->attributes; *at; at += 2)
-        is_usual &= !sp_xml_starts(sp_xml_slice(*at), "xmlns");
+        is_usual &= !sp_xml_starts(sp_slice_of(*at), "xmlns");
     sp_value known = is_usual ? sp_get_by_symbol(vm, reader->types, element->name) : SP_NULL;
     if (known != SP_NULL)
         return (sp_symbol)SP_AS_INTEGER(known);
@@ -76,8 +76,8 @@ static void xmi_read_view(sp_uima_reader *reader, const sp_xml_element *view) {
     if (sp_xml_attribute_value(view->attributes, "added_members") ||
         sp_xml_attribute_value(view->attributes, "deleted_members"))
         sp_fail(reader->vm, "this is a delta CAS, which holds only the changes to another");
-    sp_uima_node *sofa = id ? sp_uima_need_sofa(reader, sp_xml_slice(id), false) : NULL;
-    sp_slice rest = sp_xml_slice(members ? members : "");
+    sp_uima_node *sofa = id ? sp_uima_need_sofa(reader, sp_slice_of(id), false) : NULL;
+    sp_slice rest = sp_slice_of(members ? members : "");
     for (sp_slice word; sp_xml_next_word(&rest, &word);) {
         sp_uima_node *member = sp_uima_need(reader, word);
         if (member)
@@ -106,7 +106,7 @@ void sp_xmi_read(sp_document *document) {
     sp_uima_open(&reader.uima, document, true);
     const sp_xml_element *root = reader.uima.root;
     for (int i = 0; root->attributes[i]; i += 2)
-        if (sp_xml_starts(sp_xml_slice(root->attributes[i]), "xmlns"))
+        if (sp_xml_starts(sp_slice_of(root->attributes[i]), "xmlns"))
             sp_set_by_symbol(vm, reader.namespaces, sp_xml_symbol(vm, root->attributes[i]),
                              SP_INTEGER(i + 1));
     if (!sp_xmi_claims(document->record->content))

@@ -26,7 +26,7 @@ static void uima_choose_range(const sp_uima_plan *plan, const sp_uima_type *type
                               sp_uima_feature *feature) {
     sp_uima_range *range = &feature->range;
     if (!feature->has_single && !feature->exceeds_bytes &&
-        (sp_xml_is(type->name, SP_UIMA_PACKAGE "ByteArray") ||
+        (sp_slice_is(type->name, SP_UIMA_PACKAGE "ByteArray") ||
          sp_uima_holds_bytes(&plan->origin, type->symbol, feature->field)))
         range->kind = SP_UIMA_BYTE;
     if (range->kind == SP_UIMA_JSON || (feature->has_single && feature->has_array_of_one))
@@ -72,8 +72,8 @@ static sp_slice uima_feature_name(const sp_uima_plan *plan, const sp_uima_type *
     sp_slice plain = sp_field_spelling(vm, field, NULL);
     /* Only a type that has no offsets and no sofa can have features with those names. */
     bool is_taken =
-        sp_xml_is(plain, "xmlns") || ((type->is_annotation || type->has_sofa) &&
-                                      sp_name_is_reserved(plain, SP_UIMA_RESERVED_FEATURES));
+        sp_slice_is(plain, "xmlns") || ((type->is_annotation || type->has_sofa) &&
+                                        sp_name_is_reserved(plain, SP_UIMA_RESERVED_FEATURES));
     if (!is_taken && sp_uima_input_spells(&plan->origin, type->symbol, field, plan->is_xmi) &&
         uima_is_path(plain, true) && !memchr(plain.bytes, '.', plain.size) &&
         plain.bytes[plain.size - 1] != '_')
@@ -91,21 +91,21 @@ static bool uima_fits_container(const sp_vm *vm, const sp_uima_feature *feature,
                      ? !feature->exceeds_bytes
                      : sp_uima_common_kind(range.kind, container.kind) == container.kind;
     if (!container.is_list)
-        return sp_xml_is(name, SP_UIMA_ELEMENTS) && !feature->has_single && holds;
+        return sp_slice_is(name, SP_UIMA_ELEMENTS) && !feature->has_single && holds;
     if (range.shape != SP_UIMA_SINGLE)
         return false;
-    return sp_xml_is(name, "tail") ? range.kind == SP_UIMA_REFERENCE
-                                   : sp_xml_is(name, "head") && holds;
+    return sp_slice_is(name, "tail") ? range.kind == SP_UIMA_REFERENCE
+                                     : sp_slice_is(name, "head") && holds;
 }
 
 /* Whether the type can go by its name, which is one that UIMA itself declares. */
 static bool uima_is_built_in(const sp_vm *vm, const sp_uima_type *type, sp_slice name) {
     if (type->is_annotation)
-        return type->feature_count == 0 && sp_xml_is(name, SP_UIMA_ANNOTATION);
+        return type->feature_count == 0 && sp_slice_is(name, SP_UIMA_ANNOTATION);
     sp_uima_container container = sp_uima_container_named(name);
     if (container.kind == SP_UIMA_UNKNOWN || container.is_shared || type->has_sofa)
         return type->feature_count == 0 &&
-               sp_xml_is(name, type->has_sofa ? SP_UIMA_ANNOTATION_BASE : SP_UIMA_TOP);
+               sp_slice_is(name, type->has_sofa ? SP_UIMA_ANNOTATION_BASE : SP_UIMA_TOP);
     for (size_t i = 0; i < type->feature_count; i++)
         if (!uima_fits_container(vm, &type->features[i], container))
             return false;

@@ -6,7 +6,7 @@ static sp_uima_type *uima_new_type(sp_uima_plan *plan, sp_symbol symbol, const c
     sp_vm *vm = plan->document->vm;
     sp_uima_type *type = sp_scratch(vm, 1, sizeof *type);
     *type = (sp_uima_type){
-        .symbol = symbol, .name = sp_xml_slice(name), .feature_numbers = sp_map_new(vm)};
+        .symbol = symbol, .name = sp_slice_of(name), .feature_numbers = sp_map_new(vm)};
     *plan->last_type = type;
     plan->last_type = &type->next;
     return type;

@@ -48,13 +48,13 @@ void sp_uima_write_type_system(const sp_slice *notes, size_t count, sp_buffer *o
     sp_uima_range range = {0};
     for (size_t i = 0; i < count; i++) {
         uima_note note = uima_parse_note(notes[i]);
-        uima_note next = uima_parse_note(i + 1 < count ? notes[i + 1] : sp_xml_slice(""));
-        bool ends_type = !sp_xml_equal(note.type, next.type);
+        uima_note next = uima_parse_note(i + 1 < count ? notes[i + 1] : sp_slice_of(""));
+        bool ends_type = !sp_slice_equal(note.type, next.type);
         range = uima_merge_ranges(range, sp_uima_range_named(note.range));
-        if (!ends_type && sp_xml_equal(note.feature, next.feature))
+        if (!ends_type && sp_slice_equal(note.feature, next.feature))
             continue;
         /* A supertype sorts before the features, and Annotation after TOP. */
-        if (sp_xml_is(note.feature, "-"))
+        if (sp_slice_is(note.feature, "-"))
             sp_buffer_format(out,
                              "    <typeDescription>\n"
                              "      <name>%.*s</name>\n"

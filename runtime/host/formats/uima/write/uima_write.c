@@ -15,7 +15,8 @@ void sp_uima_describe(sp_buffer *out, const sp_uima_type *type, const sp_uima_fe
 /* Whether the type has a feature `begin` or `end` of its own. */
 static bool uima_looks_like_annotation(const sp_uima_type *type) {
     for (size_t i = 0; i < type->feature_count; i++)
-        if (sp_xml_is(type->features[i].name, "begin") || sp_xml_is(type->features[i].name, "end"))
+        if (sp_slice_is(type->features[i].name, "begin") ||
+            sp_slice_is(type->features[i].name, "end"))
             return true;
     return false;
 }

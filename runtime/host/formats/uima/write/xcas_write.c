@@ -20,7 +20,7 @@ static void xcas_add_features(const sp_uima_plan *plan, const sp_uima_structure 
 static void xcas_add_elements(const sp_uima_plan *plan, sp_value elements) {
     sp_xml_add_number_attribute(plan->document->out, "size", SP_LENGTH(elements));
     sp_buffer_add_byte(plan->document->out, '>');
-    sp_uima_add_elements(plan, sp_xml_slice("i"), elements);
+    sp_uima_add_elements(plan, sp_slice_of("i"), elements);
 }
 
 static void xcas_add_arrays(const sp_uima_plan *plan, const sp_uima_structure *structure,

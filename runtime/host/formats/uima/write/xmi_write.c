@@ -31,7 +31,7 @@ static void xmi_name_type(sp_document *document, sp_uima_type *type, sp_map *pre
 }
 
 static void xmi_note_type(sp_buffer *notes, const sp_uima_type *type) {
-    if (sp_xml_starts(type->name, SP_UIMA_PACKAGE) || sp_xml_is(type->name, SP_UIMA_ANNOTATION))
+    if (sp_xml_starts(type->name, SP_UIMA_PACKAGE) || sp_slice_is(type->name, SP_UIMA_ANNOTATION))
         return;
     const char *supertype = type->has_sofa ? SP_UIMA_ANNOTATION_BASE : SP_UIMA_TOP;
     sp_buffer_format(notes, "%.*s - %s\n", SP_XML_ARGUMENT(type->name),
@@ -122,7 +122,7 @@ static void xmi_add_initial_view(const sp_uima_plan *plan) {
 }
 
 static void xmi_add_view(const sp_uima_plan *plan, const sp_uima_structure *view) {
-    sp_uima_feature members = {.name = sp_xml_slice(SP_UIMA_MEMBERS)};
+    sp_uima_feature members = {.name = sp_slice_of(SP_UIMA_MEMBERS)};
     sp_buffer_add_text(plan->document->out, "  <cas:View");
     sp_xml_add_number_attribute(plan->document->out, "sofa", sp_uima_id(plan, view));
     sp_uima_add_attribute(plan, "", &members,
