@@ -148,3 +148,9 @@ void arena_free(arena *memory) {
     }
     *memory = (arena){.on_exhaustion = memory->on_exhaustion};
 }
+
+const char *arena_text(arena *memory, sp_buffer *buffer) {
+    if (buffer->failed)
+        arena_give_up(memory);
+    return sp_buffer_text(buffer);
+}

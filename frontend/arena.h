@@ -26,6 +26,8 @@ char *arena_vformat(arena *memory, const char *format, va_list arguments) SP_PRI
 
 /* An empty buffer that is freed with the arena, so that giving up leaks nothing. */
 sp_buffer *arena_buffer(arena *memory);
+/* The text of such a buffer. The arena gives up if the buffer has lacked memory. */
+const char *arena_text(arena *memory, sp_buffer *buffer);
 
 SP_NORETURN void arena_give_up(arena *memory);
 void arena_free(arena *memory);

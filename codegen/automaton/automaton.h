@@ -26,6 +26,10 @@ typedef struct engine_choice {
  * preparation. */
 engine_choice automaton_compile(const sp_pattern *pattern, sp_buffer *memo, sp_buffer *image);
 
+/* Whether a term matches exactly one character; and whether it may match none. */
+bool term_is_character(const sp_term *term);
+bool term_may_be_empty(const sp_term *term);
+
 /* Whether a source is a pattern that an automaton can match. */
 bool regex_is_regular(sp_slice source);
 

@@ -11,6 +11,7 @@
  * What a graph cannot say, such as a back-reference, is replaced by something that matches more. */
 #include "codegen/automaton/nfa.h"
 
+#include "codegen/automaton/automaton.h"
 #include "runtime/core/memory/memory.h"
 
 enum { MAX_LEAD = UINT8_MAX };
@@ -96,14 +97,14 @@ static uint16_t add_set_node(nfa *graph, sp_node_kind kind, const sp_term *set, 
         graph, (sp_node){.kind = kind, .negated = negated, .number = number, .next = next});
 }
 
-static bool is_character(const sp_term *term) {
+bool term_is_character(const sp_term *term) {
     return term->kind <= SP_TERM_INTERSECTION;
 }
 
 /* Whether the term is decided by the two characters around one place. Inside a look-around, where
  * it `may_read`, each branch is one character or else a row of such tests. */
 static bool is_test(const sp_term *term, bool may_read) {
-    if (is_character(term))
+    if (term_is_character(term))
         return may_read;
     switch (term->kind) {
     case SP_TERM_ANCHOR: return true;
@@ -123,7 +124,7 @@ static bool is_test(const sp_term *term, bool may_read) {
  * row, and those of which one must hold go side by side. */
 static uint16_t build_test(nfa *graph, const sp_term *term, sp_node_kind side, bool negated,
                            uint16_t next) {
-    if (is_character(term))
+    if (term_is_character(term))
         return add_set_node(graph, side, term, negated, next);
     if (term->kind == SP_TERM_ANCHOR && term->number == SP_ANCHOR_LAST_LINE_END)
         return nfa_add_node(graph,
@@ -140,14 +141,14 @@ static uint16_t build_test(nfa *graph, const sp_term *term, sp_node_kind side, b
     return entry;
 }
 
-static bool may_be_empty(const sp_term *term) {
-    if (is_character(term))
+bool term_may_be_empty(const sp_term *term) {
+    if (term_is_character(term))
         return false;
     if (term->kind > SP_TERM_GROUP || (term->kind == SP_TERM_REPEAT && term->low == 0))
         return true;
     bool choice = term->kind == SP_TERM_CHOICE;
     for (const sp_term *child = term->child; child; child = child->next)
-        if (may_be_empty(child) == choice)
+        if (term_may_be_empty(child) == choice)
             return choice;
     return !choice;
 }
@@ -190,7 +191,7 @@ static uint16_t copy_body(nfa *graph, loop_body body, uint16_t entry) {
 static uint16_t build_loop(nfa *graph, const sp_term *repeat, uint16_t out) {
     uint16_t split = add_split(graph, out, out);
     uint16_t entry = build_term(graph, repeat->child, split);
-    if (may_be_empty(repeat->child))
+    if (term_may_be_empty(repeat->child))
         entry = copy_body(graph, (loop_body){split, (uint16_t)graph->node_count, out}, entry);
     if (!has_failed(graph))
         graph->nodes[split] = repeat_split(graph, repeat, entry, out);
@@ -200,7 +201,7 @@ static uint16_t build_loop(nfa *graph, const sp_term *repeat, uint16_t out) {
 static uint16_t build_repeat(nfa *graph, const sp_term *repeat, uint16_t next) {
     /* A possessive repeat of a character may stop early only where no further one follows. */
     uint16_t out = next;
-    if (repeat->possessive && is_character(repeat->child))
+    if (repeat->possessive && term_is_character(repeat->child))
         out = add_set_node(graph, SP_NODE_AHEAD, repeat->child, true, next);
     else if (repeat->possessive)
         note_obstacle(graph, NFA_ATOMIC_GROUP);
@@ -269,7 +270,7 @@ static uint16_t build_stand_in(nfa *graph, const sp_term *term, uint16_t next) {
 }
 
 static uint16_t build_term(nfa *graph, const sp_term *term, uint16_t next) {
-    if (is_character(term))
+    if (term_is_character(term))
         return add_set_node(graph, SP_NODE_CHARACTER, term, false, next);
     switch (term->kind) {
     case SP_TERM_SEQUENCE:
@@ -284,7 +285,7 @@ static uint16_t build_term(nfa *graph, const sp_term *term, uint16_t next) {
 
 /* The most bytes that a term can read, or more than MAX_LEAD. */
 static uint32_t longest_reading(const sp_term *term) {
-    if (is_character(term))
+    if (term_is_character(term))
         return term->kind == SP_TERM_RANGE && term->low < 0x80 && !term->caseless ? 1 : 4;
     if (term->kind == SP_TERM_ANCHOR || term->kind == SP_TERM_LOOK)
         return 0;

@@ -2,6 +2,7 @@
 #include "codegen/driver/request.h"
 
 #include "frontend/diagnostics.h"
+#include "runtime/host/console.h"
 #include "runtime/host/main.h"
 
 #include <errno.h>
@@ -200,9 +201,7 @@ bool request_parse(request *asked, unsigned allowed, char **arguments) {
 bool request_wants_color(const request *asked) {
     if (asked->color && strcmp(asked->color, "auto") != 0)
         return strcmp(asked->color, "always") == 0;
-    const char *refusal = getenv("NO_COLOR"), *terminal = getenv("TERM");
-    return isatty(STDERR_FILENO) && !(refusal && *refusal) &&
-           !(terminal && strcmp(terminal, "dumb") == 0);
+    return sp_wants_color(SP_COLOR_AUTO, STDERR_FILENO);
 }
 
 /* This is apart from its caller, so that the jump clobbers nothing that is read afterwards. */

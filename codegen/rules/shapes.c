@@ -1,15 +1,12 @@
 /* Takes a regular expression, and says what the index may assume of its matches. Saying no is
  * always safe. */
+#include "codegen/automaton/automaton.h"
 #include "codegen/rules/index.h"
 #include "runtime/match/regex/syntax/pattern.h"
 #include "runtime/unicode/unicode.h"
 
 /* No white space comes after the ideographic space. */
 enum { LAST_WHITE_SPACE = 0x3000 };
-
-static bool is_one_character(const sp_term *term) {
-    return term->kind == SP_TERM_RANGE || term->kind == SP_TERM_SET;
-}
 
 static bool is_property(const sp_term *term, const char *text) {
     return term->kind == SP_TERM_PROPERTY && strcmp(term->text, text) == 0;
@@ -44,31 +41,13 @@ static bool can_match_space(const sp_term *term) {
     return is_negated;
 }
 
-static bool can_be_empty(const sp_term *term) {
-    switch (term->kind) {
-    case SP_TERM_SEQUENCE:
-        for (const sp_term *child = term->child; child; child = child->next)
-            if (!can_be_empty(child))
-                return false;
-        return true;
-    case SP_TERM_CHOICE:
-    case SP_TERM_GROUP:
-        for (const sp_term *child = term->child; child; child = child->next)
-            if (can_be_empty(child))
-                return true;
-        return false;
-    case SP_TERM_REPEAT: return term->low == 0 || can_be_empty(term->child);
-    default: return !is_one_character(term);
-    }
-}
-
 static bool is_run(const sp_term *term) {
     while ((term->kind == SP_TERM_CHOICE || term->kind == SP_TERM_SEQUENCE ||
             term->kind == SP_TERM_GROUP) &&
            term->child && !term->child->next)
         term = term->child;
     return term->kind == SP_TERM_REPEAT && term->low == 1 && term->high == SP_UNBOUNDED &&
-           !term->lazy && is_one_character(term->child);
+           !term->lazy && term_is_character(term->child);
 }
 
 regex_shape index_regex_shape(rule_index *index, uint32_t literal) {
@@ -86,7 +65,7 @@ regex_shape index_regex_shape(rule_index *index, uint32_t literal) {
         arena_give_up(index->memory); /* It has been parsed before, so it is not at fault. */
     shape->is_known = true;
     shape->is_run = is_run(pattern.root);
-    shape->is_solid = !can_match_space(pattern.root) && !can_be_empty(pattern.root);
+    shape->is_solid = !can_match_space(pattern.root) && !term_may_be_empty(pattern.root);
     sp_pattern_free(&pattern);
     return *shape;
 }

@@ -8,6 +8,7 @@
 #include "frontend/convert/quoting.h"
 #include "frontend/convert/readers.h"
 #include "frontend/source.h"
+#include "runtime/core/text/lines.h"
 #include "runtime/match/dictionary/word_list.h"
 #include "runtime/unicode/unicode.h"
 
@@ -29,14 +30,8 @@ typedef struct gazetteer {
 } gazetteer;
 
 /* Moves past the next line that is not blank, and gives it trimmed. False at the end. */
-static bool next_line(const source_file *file, const char **at, sp_slice *line) {
-    const char *end = file->text + file->size;
-    while (*at < end) {
-        const char *start = *at;
-        while (*at < end && **at != '\n' && **at != '\r')
-            ++*at;
-        *line = (sp_slice){start, (size_t)(*at - start)};
-        *at += *at < end;
+static bool next_line(sp_slice *rest, sp_slice *line) {
+    while (sp_next_line(rest, line)) {
         sp_unicode_trim(&line->bytes, &line->size);
         if (line->size > 0)
             return true;
@@ -145,7 +140,7 @@ static void add_list(gazetteer *lists, const source_file *index, sp_slice line) 
         return;
     char separator = find_separator(lists, file);
     sp_slice entry;
-    for (const char *next = file->text; next_line(file, &next, &entry);) {
+    for (sp_slice rest = {file->text, file->size}; next_line(&rest, &entry);) {
         const char *problem = "it holds U+0000";
         if (!memchr(entry.bytes, '\0', entry.size))
             problem = add_entry(lists, definition, split(lists->memory, entry, separator));
@@ -198,7 +193,7 @@ void convert_gate(conversion *job, const source_file *index) {
     for (size_t i = 0; i < FIRST_FEATURE; i++)
         LIST_ADD(memory, lists->columns, first_columns[i]);
     sp_slice line;
-    for (const char *next = index->text; next_line(index, &next, &line);)
+    for (sp_slice rest = {index->text, index->size}; next_line(&rest, &line);)
         if (*line.bytes != '#')
             add_list(lists, index, line);
     if (lists->rows->failed)

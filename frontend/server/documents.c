@@ -254,6 +254,12 @@ void documents_change(exchange *call) {
         apply_change(call, changes.items[i]);
 }
 
+const source_file *document_source(exchange *call) {
+    open_document *document = call->document;
+    return source_create(call->memory, sp_buffer_text(&document->path),
+                         sp_buffer_text(&document->text), document->text.size);
+}
+
 void document_free(open_document *document) {
     sp_buffer_free(&document->uri);
     sp_buffer_free(&document->path);

@@ -40,6 +40,8 @@ void documents_recheck_all(exchange *call);
 /* Sets `call->document`, or fails the call. */
 bool documents_find(exchange *call);
 void document_free(open_document *document);
+/* The text of the call's document as it is now, with its path. */
+const source_file *document_source(exchange *call);
 /* Turns a Position in the call's document into bytes, or fails the call. */
 bool document_offset(exchange *call, sp_slice where, uint32_t *offset);
 /* Parses and checks the program that starts at `path`. NULL if that file cannot be read. */

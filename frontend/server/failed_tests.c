@@ -94,10 +94,7 @@ static void read_report(test_report *report, char *lines) {
 }
 
 void failed_tests_publish(exchange *call, const char *output, const char *remark) {
-    open_document *document = call->document;
-    test_report report = {.call = call, .first_test = 1};
-    report.file = source_create(call->memory, sp_buffer_text(&document->path),
-                                sp_buffer_text(&document->text), document->text.size);
+    test_report report = {.call = call, .file = document_source(call)};
     const token *word = lexer_scan(call->memory, report.file).tokens.items;
     while (word->kind != TOKEN_END && word->kind != TOKEN_TEST)
         word++;

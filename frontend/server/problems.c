@@ -15,8 +15,7 @@ static checked_document check(exchange *call) {
     checked_document checked = {0};
     checked.report = call->server->host.check(
         call->memory, server_root(call->server, call->memory, path), &checked.reads);
-    checked.file =
-        source_create(call->memory, path, sp_buffer_text(&document->text), document->text.size);
+    checked.file = document_source(call);
     checked.lexed = lexer_scan(call->memory, checked.file);
     return checked;
 }

@@ -4,12 +4,6 @@
 #include "frontend/source.h"
 #include "frontend/syntax/outline.h"
 
-static const source_file *own_source(exchange *call) {
-    open_document *document = call->document;
-    return source_create(call->memory, sp_buffer_text(&document->path),
-                         sp_buffer_text(&document->text), document->text.size);
-}
-
 /* Outline */
 
 /* The protocol's numbers for kinds of symbols. */
@@ -47,7 +41,7 @@ static void add_symbol(exchange *call, const token *first, const token *last) {
 
 void answer_outline(exchange *call) {
     sp_buffer_add_byte(call->result, '[');
-    const token *word = lexer_scan(call->memory, own_source(call)).tokens.items;
+    const token *word = lexer_scan(call->memory, document_source(call)).tokens.items;
     for (; word->kind != TOKEN_END; word++) {
         if (!symbol_kind(word) || !outline_starts_declaration(word))
             continue;
@@ -63,7 +57,7 @@ void answer_outline(exchange *call) {
 
 /* A file that does not parse stays as it is. Its diagnostics say why. */
 void answer_formatting(exchange *call) {
-    const source_file *file = own_source(call);
+    const source_file *file = document_source(call);
     sp_buffer *tidy = arena_buffer(call->memory);
     if (!format_source(&(diagnostics){.memory = call->memory}, file, tidy))
         return;

@@ -4,6 +4,8 @@
 
 #include "runtime/core/base.h"
 
+#define SP_IN_EACH_BYTE(byte) (0x0101010101010101U * (byte))
+
 static inline uint64_t sp_count_bits_by_byte(uint64_t bits) {
     bits -= bits >> 1 & 0x5555555555555555U;
     bits = (bits & 0x3333333333333333U) + (bits >> 2 & 0x3333333333333333U);

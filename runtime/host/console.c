@@ -49,7 +49,7 @@ static void console_occupy_closed_streams(void) {
             open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
 }
 
-static bool console_is_terminal(int descriptor) {
+bool sp_is_terminal(int descriptor) {
     const char *terminal = getenv("TERM");
     return isatty(descriptor) && (terminal == NULL || strcmp(terminal, "dumb") != 0);
 }
@@ -58,13 +58,13 @@ bool sp_wants_color(sp_color_choice choice, int descriptor) {
     if (choice != SP_COLOR_AUTO)
         return choice == SP_COLOR_ALWAYS;
     const char *no_color = getenv("NO_COLOR");
-    return console_is_terminal(descriptor) && (no_color == NULL || *no_color == '\0');
+    return sp_is_terminal(descriptor) && (no_color == NULL || *no_color == '\0');
 }
 
 void sp_console_open(sp_console *console, const char *name) {
     console_occupy_closed_streams();
     *console = (sp_console){.name = name,
-                            .is_terminal = console_is_terminal(STDERR_FILENO),
+                            .is_terminal = sp_is_terminal(STDERR_FILENO),
                             .color = sp_wants_color(SP_COLOR_AUTO, STDERR_FILENO)};
     pthread_mutex_init(&console->lock, NULL);
 }

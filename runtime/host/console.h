@@ -28,6 +28,8 @@ typedef enum sp_severity { SP_SEVERITY_WARNING, SP_SEVERITY_ERROR } sp_severity;
 
 SP_API void sp_console_open(sp_console *console, const char *name);
 SP_API void sp_console_close(sp_console *console);
+/* Whether a stream is a terminal that takes control sequences. */
+SP_API bool sp_is_terminal(int descriptor);
 /* Whether text for a standard stream should be in colour. */
 SP_API bool sp_wants_color(sp_color_choice choice, int descriptor);
 

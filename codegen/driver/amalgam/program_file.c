@@ -39,9 +39,7 @@ static const char *heading_and_images(const translation *made) {
         text_add_string(out, image->bytes, image->size);
         sp_buffer_add_text(out, "};\n");
     }
-    if (out->failed)
-        arena_give_up(made->memory);
-    return sp_buffer_text(out);
+    return arena_text(made->memory, out);
 }
 
 static c_file *read_header(selection *chosen, const char *name) {

@@ -20,9 +20,7 @@ static const char *whole_source(const translation *made) {
         cheap_macros_write_calls(text);
     sp_buffer_add_text(text, made->code + made->glue_start);
     sp_buffer_add_text(text, EXPORT_PROGRAM);
-    if (text->failed)
-        arena_give_up(made->memory);
-    return sp_buffer_text(text);
+    return arena_text(made->memory, text);
 }
 
 static void supply_objects(TCCState *compiler, const object_list *objects) {

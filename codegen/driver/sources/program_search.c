@@ -27,10 +27,8 @@ static void report_unreadable(search *state, const char *path) {
 static void add_file(search *state, const char *path, const struct stat *status) {
     char *identity = arena_format(state->memory, "%jx:%jx", (uintmax_t)status->st_dev,
                                   (uintmax_t)status->st_ino);
-    if (names_find(&state->seen, identity))
-        return;
-    names_add(state->memory, &state->seen, identity, identity);
-    LIST_ADD(state->memory, *state->found, path);
+    if (names_include(state->memory, &state->seen, identity))
+        LIST_ADD(state->memory, *state->found, path);
 }
 
 static int compare_paths(const void *left, const void *right) {

@@ -29,12 +29,6 @@ bool large_build_is_wanted(const translation *made) {
     return size >= LARGE_IMAGES_SIZE || made->glue_end > made->glue_start;
 }
 
-static const char *checked_text(arena *memory, sp_buffer *buffer) {
-    if (buffer->failed)
-        arena_give_up(memory);
-    return sp_buffer_text(buffer);
-}
-
 /* Writes a source file, and plans the command that compiles it. */
 static bool add_unit(large_build *job, const char *text, const char *options) {
     arena *memory = job->space->memory;
@@ -78,8 +72,8 @@ static const char *write_images(const large_build *job) {
         sp_buffer_add(bytes, image->bytes, image->size);
         sp_buffer_add(bytes, padding, IMAGE_ALIGNMENT - image->size % IMAGE_ALIGNMENT);
     }
-    bool written = file_write(path, checked_text(memory, bytes), bytes->size);
-    return written ? checked_text(memory, code) : NULL;
+    bool written = file_write(path, arena_text(memory, bytes), bytes->size);
+    return written ? arena_text(memory, code) : NULL;
 }
 
 static const char *join(arena *memory, const char *first, const char *second, const char *third) {
@@ -87,7 +81,7 @@ static const char *join(arena *memory, const char *first, const char *second, co
     sp_buffer_add_text(text, first);
     sp_buffer_add_text(text, second);
     sp_buffer_add_text(text, third);
-    return checked_text(memory, text);
+    return arena_text(memory, text);
 }
 
 run_outcome large_build_compile(const workspace *space, const translation *made,

@@ -8,6 +8,7 @@
 #include "codegen/driver/toolchain/large_build.h"
 #include "codegen/driver/toolchain/toolchain.h"
 #include "codegen/driver/toolchain/workspace.h"
+#include "runtime/host/console.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -214,9 +215,7 @@ static bool write_support_files(build *job) {
 
 static bool build_in(workspace *space, void *context) {
     build *job = context;
-    const char *terminal = getenv("TERM");
-    space->shows_progress = isatty(STDERR_FILENO) && !(job->asked->given & OPTION_QUIET) &&
-                            !(terminal && strcmp(terminal, "dumb") == 0);
+    space->shows_progress = sp_is_terminal(STDERR_FILENO) && !(job->asked->given & OPTION_QUIET);
     job->space = space;
     if (!write_support_files(job))
         return false;

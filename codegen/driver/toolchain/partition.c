@@ -89,17 +89,13 @@ static void assign_homes(divider *job, const translation *made) {
     }
 }
 
-static void note_uses(divider *job, const piece *user, sp_buffer *word) {
+static void note_uses(divider *job, const piece *user) {
     const char *cursor = user->code.bytes;
     while (cursor < user->code.bytes + user->code.size) {
         c_token token = c_lexer_next(&cursor);
         if (token.kind != C_WORD)
             continue;
-        sp_buffer_clear(word);
-        sp_buffer_add(word, token.text.bytes, token.text.size);
-        if (word->failed)
-            arena_give_up(job->memory);
-        piece *used = names_find(&job->definitions, sp_buffer_text(word));
+        piece *used = names_find_slice(&job->definitions, token.text);
         if (used)
             used->users |= (uint32_t)1 << user->home;
     }
@@ -150,18 +146,15 @@ static const char *write_unit(const divider *job, unsigned unit) {
     for (size_t i = 0; i < job->pieces.count; i++)
         write_piece(job, job->pieces.items[i], unit, out);
     sp_buffer_add_text(out, "SP_END_GENERATED\n");
-    if (out->failed)
-        arena_give_up(job->memory);
-    return sp_buffer_text(out);
+    return arena_text(job->memory, out);
 }
 
 partition partition_make(const translation *made) {
     divider job = {.memory = made->memory};
     assign_homes(&job, made);
-    sp_buffer *word = arena_buffer(job.memory);
     for (size_t i = 0; i < job.pieces.count; i++)
         if (job.pieces.items[i]->kind != PIECE_PROTOTYPE)
-            note_uses(&job, job.pieces.items[i], word);
+            note_uses(&job, job.pieces.items[i]);
     partition parts = {.main = write_unit(&job, MAIN_UNIT)};
     for (unsigned unit = MAIN_UNIT + 1; unit < job.unit_count; unit++)
         LIST_ADD(job.memory, parts.glue, write_unit(&job, unit));

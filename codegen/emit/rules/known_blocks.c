@@ -16,9 +16,7 @@ static bool may_be_known(const procedure *owner, const rule_compilation *job) {
 }
 
 static sp_slice checked(arena *memory, sp_buffer *buffer) {
-    if (buffer->failed)
-        arena_give_up(memory);
-    return (sp_slice){sp_buffer_text(buffer), buffer->size};
+    return (sp_slice){arena_text(memory, buffer), buffer->size};
 }
 
 static sp_slice key_of(arena *memory, const procedure *owner, const rule_compilation *job) {

@@ -81,4 +81,9 @@ static inline uint32_t sp_text_byte(const sp_document_text *text, int32_t offset
     return sp_text_select(text, offset);
 }
 
+static inline sp_slice sp_text_between(const sp_document_text *text, int32_t begin, int32_t end) {
+    uint32_t from = sp_text_byte(text, begin);
+    return (sp_slice){text->bytes + from, sp_text_byte(text, end) - from};
+}
+
 #endif

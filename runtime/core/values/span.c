@@ -109,16 +109,16 @@ static void span_put(sp_vm *vm, sp_span *span, uint32_t key, sp_value value) {
     span->field = (sp_value)(uintptr_t)table;
 }
 
-/* Notes a link that a program could follow backwards with `children`. */
-static void span_note_link(sp_vm *vm, sp_span *span, sp_symbol name, sp_value value) {
-    if (SP_TAG(value) == SP_TAG_SPAN && !sp_symbol_is_hidden(vm, name))
+/* The same, noting a link that a program could follow backwards with `children`. */
+static void span_put_and_link(sp_vm *vm, sp_span *span, uint32_t key, sp_value value) {
+    span_put(vm, span, key, value);
+    if ((vm->program->uses & SP_USES_CHILDREN) && SP_TAG(value) == SP_TAG_SPAN &&
+        !sp_symbol_is_hidden(vm, span_key_name(key)))
         sp_note_link(vm, span, SP_AS_SPAN(value));
 }
 
 void sp_span_set_field(sp_vm *vm, sp_span *span, sp_symbol name, sp_value value) {
-    span_put(vm, span, name, value);
-    if (vm->program->uses & SP_USES_CHILDREN)
-        span_note_link(vm, span, name, value);
+    span_put_and_link(vm, span, name, value);
 }
 
 void sp_span_set_hidden(sp_vm *vm, sp_span *span, sp_symbol name, sp_value value) {
@@ -160,9 +160,7 @@ void sp_span_set(sp_vm *vm, sp_span *span, sp_symbol name, sp_value value) {
 }
 
 void sp_span_set_input(sp_vm *vm, sp_span *span, sp_symbol name, sp_value value) {
-    span_put(vm, span, name | SP_KEY_FROM_INPUT, value);
-    if (vm->program->uses & SP_USES_CHILDREN)
-        span_note_link(vm, span, name, value);
+    span_put_and_link(vm, span, name | SP_KEY_FROM_INPUT, value);
 }
 
 /* Position 0 is a match's `_group`, and the entries follow. */

@@ -36,7 +36,7 @@ static void test_check(sp_worker *worker) {
     if (differences->size == 0)
         return;
     sp_buffer *out = &worker->batch->out;
-    sp_add_source_line(out, &run->program->lines[run->program->sites[expected->test->site].line]);
+    sp_add_source_line(out, sp_site_line(run->program, expected->test->site));
     sp_buffer_add_byte(out, '\n');
     sp_buffer_add(out, differences->bytes, differences->size);
     sp_buffer_add_byte(out, '\n');
@@ -62,7 +62,7 @@ static bool test_list_sources(sp_run *run, sp_suite *suite) {
         return false;
     for (size_t i = 0; i < suite->count; i++) {
         sp_expectation *expected = &suite->items[i];
-        const sp_line *line = &run->program->lines[run->program->sites[expected->test->site].line];
+        const sp_line *line = sp_site_line(run->program, expected->test->site);
         sp_buffer name = {0};
         sp_buffer_format(&name, "of the test at %s:%u", line->file, line->number);
         sp_buffer_add_byte(&name, '\0');

@@ -214,12 +214,12 @@ static void why_show(sp_run *run, const why_findings *findings) {
 static bool why_is_on_line(const sp_run *run, const sp_rule_source *rule) {
     const sp_program *program = run->program;
     const sp_options *options = run->options;
-    const sp_line *line = &program->lines[program->sites[rule->site].line];
+    const sp_line *line = sp_site_line(program, rule->site);
     if (options->line < line->number || options->line > rule->last_line)
         return false;
     sp_slice wanted = options->line_file;
     if (wanted.size == 0)
-        return strcmp(line->file, program->lines[program->sites[0].line].file) == 0;
+        return strcmp(line->file, sp_site_line(program, 0)->file) == 0;
     size_t size = strlen(line->file);
     return size >= wanted.size &&
            memcmp(line->file + size - wanted.size, wanted.bytes, wanted.size) == 0 &&

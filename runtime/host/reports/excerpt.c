@@ -122,5 +122,5 @@ void sp_add_field_text(sp_vm *vm, sp_buffer *out, sp_value value) {
 }
 
 void sp_add_rule_source(sp_buffer *out, const sp_program *program, uint32_t rule) {
-    sp_add_source_line(out, &program->lines[program->sites[program->rules[rule].site].line]);
+    sp_add_source_line(out, sp_site_line(program, program->rules[rule].site));
 }

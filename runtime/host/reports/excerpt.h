@@ -25,4 +25,8 @@ SP_API void sp_add_rule_source(sp_buffer *out, const sp_program *program, uint32
 /* Adds a field's value as tests see it: a span's text, or else what `print` shows. */
 SP_API void sp_add_field_text(sp_vm *vm, sp_buffer *out, sp_value value);
 
+static inline const sp_line *sp_site_line(const sp_program *program, uint32_t site) {
+    return &program->lines[program->sites[site].line];
+}
+
 #endif

@@ -24,12 +24,16 @@ bool sp_program_posts(const sp_program *program, const char *type, const char **
     return false;
 }
 
-static uint64_t *names_note(sp_vm *vm, sp_table *table, sp_symbol symbol) {
+void *sp_table_add_symbol(sp_vm *vm, sp_table *table, sp_symbol symbol, size_t value_size) {
     const sp_string *name = sp_symbol_name(vm, symbol);
-    uint64_t *count = sp_table_add(table, name->bytes, name->size, sizeof *count);
-    if (count == NULL)
+    void *value = sp_table_add(table, name->bytes, name->size, value_size);
+    if (value == NULL)
         sp_fail_memory(vm);
-    return count;
+    return value;
+}
+
+static uint64_t *names_note(sp_vm *vm, sp_table *table, sp_symbol symbol) {
+    return sp_table_add_symbol(vm, table, symbol, sizeof(uint64_t));
 }
 
 void sp_names_note_types(sp_names *names, sp_vm *vm) {

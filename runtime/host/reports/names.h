@@ -10,6 +10,9 @@ typedef struct sp_names {
     sp_table types, fields;
 } sp_names;
 
+/* As sp_table_add, for the name of a symbol. It fails if there is no memory. */
+SP_API void *sp_table_add_symbol(sp_vm *vm, sp_table *table, sp_symbol symbol, size_t value_size);
+
 /* A type counts even if all its annotations have been removed again. */
 SP_API void sp_names_note_types(sp_names *names, sp_vm *vm);
 SP_API void sp_names_note_fields(sp_names *names, sp_vm *vm);

@@ -56,10 +56,8 @@ static void profile_add_sites(const sp_run *run, sp_buffer *out, uint64_t total,
     for (uint32_t i = 0; i < run->program->site_count; i++) {
         name.size = 0;
         describe(run->program, &run->program->sites[i], &name);
-        uint64_t *sum =
-            name.size > 0 ? sp_table_add(&sums, name.bytes, name.size, sizeof *sum) : NULL;
-        if (sum != NULL)
-            *sum += run->site_samples[i];
+        if (name.size > 0)
+            sp_table_add_count(&sums, name.bytes, name.size, run->site_samples[i]);
     }
     if (sums.count > 1)
         qsort(sums.entries, sums.count, sizeof(sp_table_entry *), profile_compare_samples);

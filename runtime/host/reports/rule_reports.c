@@ -16,9 +16,8 @@ void sp_observe_matches(sp_worker *worker) {
 }
 
 bool sp_is_own_rule(const sp_program *program, uint32_t rule) {
-    const char *file = program->lines[program->sites[program->rules[rule].site].line].file;
-    return !program->rules[rule].is_standard ||
-           strcmp(file, program->lines[program->sites[0].line].file) == 0;
+    const char *file = sp_site_line(program, program->rules[rule].site)->file;
+    return !program->rules[rule].is_standard || strcmp(file, sp_site_line(program, 0)->file) == 0;
 }
 
 void sp_report_unmatched_rules(const sp_run *run, sp_buffer *out) {

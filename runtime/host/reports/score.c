@@ -38,14 +38,6 @@ static int score_compare_marks(const void *left_mark, const void *right_mark) {
     return left->span->serial < right->span->serial ? -1 : 1;
 }
 
-static sp_score *score_of(sp_vm *vm, sp_table *scores, sp_symbol type) {
-    const sp_string *name = sp_symbol_name(vm, type);
-    sp_score *score = sp_table_add(scores, name->bytes, name->size, sizeof *score);
-    if (score == NULL)
-        sp_fail_memory(vm);
-    return score;
-}
-
 /* Prodigy records its annotator's decision in the field `answer`, of a document or of a span. */
 static bool score_has_answer(const sp_vm *vm, const sp_span *span, const char *wanted) {
     sp_symbol field = sp_symbol_find(vm, "answer", strlen("answer"));
@@ -113,7 +105,7 @@ static void score_send_example(sp_worker *worker, const score_mark *mark, sp_ver
 static void score_judge(sp_worker *worker, sp_scorer *scorer, const score_mark *mark,
                         sp_verdict verdict) {
     sp_vm *vm = worker->vm;
-    sp_score *score = score_of(vm, &scorer->scores, mark->type);
+    sp_score *score = sp_table_add_symbol(vm, &scorer->scores, mark->type, sizeof *score);
     sp_span *span = mark->span != NULL ? mark->span : sp_span_new(vm, mark->begin, mark->end);
     sp_span_set_verdict(vm, span, verdict);
     if (verdict == SP_HIT) {

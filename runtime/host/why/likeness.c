@@ -62,11 +62,6 @@ static int32_t likeness_offset(const sp_document_text *text, const char *at) {
     return sp_text_offset(text, (uint32_t)(at - text->bytes));
 }
 
-sp_slice sp_text_between(const sp_document_text *text, int32_t begin, int32_t end) {
-    uint32_t from = sp_text_byte(text, begin);
-    return (sp_slice){text->bytes + from, sp_text_byte(text, end) - from};
-}
-
 sp_lexeme sp_lexeme_after(const sp_document_text *text, int32_t at, int32_t end) {
     sp_slice rest = sp_text_between(text, at, end);
     bool is_word;

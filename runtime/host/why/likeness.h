@@ -12,7 +12,6 @@ typedef struct sp_lexeme {
 
 /* The first lexeme between two offsets of the document. */
 SP_API sp_lexeme sp_lexeme_after(const sp_document_text *text, int32_t at, int32_t end);
-SP_API sp_slice sp_text_between(const sp_document_text *text, int32_t begin, int32_t end);
 SP_API bool sp_is_digit_at(const sp_document_text *text, int32_t at);
 
 /* What a test saw: the text of the field, until `vm->work` is next used. It has no bytes if there

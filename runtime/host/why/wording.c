@@ -53,7 +53,7 @@ static void wording_say(const wording *words, const char *text) {
 
 static void wording_add_place(const wording *words, uint32_t rule) {
     const sp_program *program = words->vm->program;
-    const sp_line *line = &program->lines[program->sites[program->rules[rule].site].line];
+    const sp_line *line = sp_site_line(program, program->rules[rule].site);
     sp_add_printable(words->out, line->file, strlen(line->file));
     sp_buffer_format(words->out, ":%u", line->number);
 }

@@ -49,7 +49,7 @@ static inline prefilter_masks prefilter_classify(const char *block) {
 #else
 /* The multiplication gathers the top bits of the eight bytes in the top byte. */
 static inline uint64_t prefilter_gather(uint64_t chunk) {
-    return (chunk & SP_CHUNK_OF(0x80)) * 0x0002040810204081U >> 56;
+    return (chunk & SP_IN_EACH_BYTE(0x80)) * 0x0002040810204081U >> 56;
 }
 
 static inline prefilter_masks prefilter_classify(const char *block) {

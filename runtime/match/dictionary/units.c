@@ -124,8 +124,8 @@ size_t sp_cut_units(sp_cutter *cutter, sp_unit *units, size_t room) {
 }
 
 static inline uint64_t units_lower_ascii(uint64_t chunk) {
-    uint64_t capitals = sp_chunk_in_range(chunk & SP_CHUNK_OF(0x7F), 'A', 'Z') & ~chunk;
-    return chunk | (capitals & SP_CHUNK_OF(0x80)) >> 2;
+    uint64_t capitals = sp_chunk_in_range(chunk & SP_IN_EACH_BYTE(0x7F), 'A', 'Z') & ~chunk;
+    return chunk | (capitals & SP_IN_EACH_BYTE(0x80)) >> 2;
 }
 
 /* Whether the bytes are equal, but perhaps for the case of ASCII letters. */

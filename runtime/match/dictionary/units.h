@@ -2,6 +2,7 @@
 #ifndef SPANIEL_MATCH_DICTIONARY_UNITS_H
 #define SPANIEL_MATCH_DICTIONARY_UNITS_H
 
+#include "runtime/core/bits.h"
 #include "runtime/match/dictionary/words.h"
 
 /* The lowest bit of a unit's hash says that white space comes before it. */
@@ -40,8 +41,6 @@ static inline uint64_t sp_hash_first_unit(uint64_t unit_hash) {
 
 /* ASCII is handled in chunks of eight bytes, in an ordinary 64-bit register. */
 
-#define SP_CHUNK_OF(byte) (0x0101010101010101U * (byte))
-
 /* The next eight bytes, with zeros for those past the end. */
 static inline uint64_t sp_chunk_load(const char *at, const char *end) {
     if (SP_LIKELY(end - at >= 8))
@@ -54,20 +53,20 @@ static inline uint64_t sp_chunk_load(const char *at, const char *end) {
 
 /* Sets the top bit of each byte that lies in the range, given bytes below 128. */
 static inline uint64_t sp_chunk_in_range(uint64_t chunk, unsigned least, unsigned most) {
-    return (chunk + SP_CHUNK_OF(128 - least)) & ~(chunk + SP_CHUNK_OF(127 - most));
+    return (chunk + SP_IN_EACH_BYTE(128 - least)) & ~(chunk + SP_IN_EACH_BYTE(127 - most));
 }
 
 /* The top bit of each byte that is no ASCII word character. */
 static inline uint64_t sp_chunk_stops(uint64_t chunk) {
-    uint64_t low = chunk & SP_CHUNK_OF(0x7F);
-    uint64_t word = sp_chunk_in_range(low | SP_CHUNK_OF(0x20), 'a', 'z') |
+    uint64_t low = chunk & SP_IN_EACH_BYTE(0x7F);
+    uint64_t word = sp_chunk_in_range(low | SP_IN_EACH_BYTE(0x20), 'a', 'z') |
                     sp_chunk_in_range(low, '0', '9') | sp_chunk_in_range(low, '_', '_');
-    return (~word | chunk) & SP_CHUNK_OF(0x80);
+    return (~word | chunk) & SP_IN_EACH_BYTE(0x80);
 }
 
 /* Setting one bit folds ASCII letters. It also confuses a few other bytes, which a hash may do. */
 static inline uint64_t sp_chunk_hash(uint64_t hash, uint64_t chunk, uint64_t wanted_bits) {
-    return sp_hash_step(hash, (chunk | SP_CHUNK_OF(0x20)) & wanted_bits);
+    return sp_hash_step(hash, (chunk | SP_IN_EACH_BYTE(0x20)) & wanted_bits);
 }
 
 /* Gives the end of the ASCII word characters at `at`, and their hash. */
@@ -79,7 +78,7 @@ static inline const char *sp_cut_ascii_word(const char *at, const char *end, uin
             uint64_t before_stop = ((stops & -stops) >> 7) - 1; /* A mask of whole bytes. */
             *hash = sp_chunk_hash(*hash, chunk, before_stop);
             /* The multiplication adds up a 1 for each of those bytes, in the top byte. */
-            return at + ((before_stop & SP_CHUNK_OF(1)) * SP_CHUNK_OF(1) >> 56);
+            return at + ((before_stop & SP_IN_EACH_BYTE(1)) * SP_IN_EACH_BYTE(1) >> 56);
         }
         *hash = sp_chunk_hash(*hash, chunk, UINT64_MAX);
     }

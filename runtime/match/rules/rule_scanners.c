@@ -48,8 +48,7 @@ static int32_t rule_scanners_next_token_edge(const sp_span_subject *subject, int
 static bool rule_scanners_follow_regex(sp_rule_call *call, sp_rule_scan *scan,
                                        const sp_rule_scanner *scanner, int32_t end) {
     const sp_span_subject *subject = &call->matcher.subject;
-    if (subject->token_edges && end > scan->start &&
-        !(sp_span_is_token_edge(subject, scan->start) && sp_span_is_token_edge(subject, end)))
+    if (!sp_span_regex_has_edges(subject, scan->start, end))
         return false;
     const sp_rule_posting *postings = &call->engine->postings[scanner->rows.first];
     for (uint32_t i = 0; i < scanner->rows.count; i++) {

@@ -6,6 +6,7 @@
 #ifndef SPANIEL_MATCH_SPAN_PROGRAM_H
 #define SPANIEL_MATCH_SPAN_PROGRAM_H
 
+#include "runtime/core/bits.h"
 #include "runtime/match/spans/span_tree.h"
 #include "runtime/match/structure_reader.h"
 
@@ -186,8 +187,6 @@ static inline bool sp_span_step_is_element(const sp_span_step *step) {
 SP_API void sp_span_add_normal(sp_buffer *out, sp_slice text, bool caseless);
 /* Replaces each `’` from byte `from` on by `'`. */
 SP_API void sp_span_straighten(sp_buffer *text, size_t from);
-
-#define SP_IN_EACH_BYTE(byte) (0x0101010101010101U * (byte))
 
 /* A hash that is the same for all the texts that a pattern could take for equal. Bytes up to
  * `readable` may be read. If `work` has failed afterwards, the key may be wrong. */

@@ -3,10 +3,7 @@
 import json
 
 import support
-
-
-def lines(*patterns):
-    return "".join(json.dumps(pattern) + "\n" for pattern in patterns)
+from documents import json_lines
 
 
 def tokens(*pattern, label="A"):
@@ -19,7 +16,7 @@ class Converted(support.Case):
 
     def found(self, text, *spans):
         """What the converted program posts: each span's text and label, and then its fields."""
-        document = lines({"text": text, "spans": spans})
+        document = json_lines({"text": text, "spans": spans})
         result = self.spaniel("run", "out.spl", "--from", "jsonl", stdin=document.encode())
         self.assertEqual(self.assert_succeeds(result).err, "")
         places = ("start", "end", "text", "label")
@@ -36,14 +33,16 @@ class Converted(support.Case):
 class Spacy(Converted):
     def test_the_program_reads_like_the_patterns(self):
         pattern = tokens({"LOWER": "new"}, {"LOWER": "york"}, {"SHAPE": "dd", "OP": "+"})
-        source = self.write("p.jsonl", lines({**pattern, "id": "ny", "description": "A city"}))
+        source = self.write("p.jsonl", json_lines({**pattern, "id": "ny", "description": "A city"}))
         program = self.assert_succeeds(self.spaniel("convert", source)).out
         rule = """    // A city\n    'new york'i Token[shape='dd']+ -> A(id = "ny");\n"""
         self.assertIn(rule, program)
 
     def test_most_tokens_win_and_then_the_earliest(self):
         phrases = ("a b", "b considerable", "x y z", "extraordinary x")
-        self.assert_succeeds(self.convert(lines(*({"label": "A", "pattern": p} for p in phrases))))
+        self.assert_succeeds(
+            self.convert(json_lines(*({"label": "A", "pattern": p} for p in phrases)))
+        )
         self.assertEqual(self.texts("a b considerable extraordinary x y z"), ["a b", "x y z"])
 
     def test_a_line_end_is_a_token(self):
@@ -58,7 +57,7 @@ class Spacy(Converted):
     def test_many_phrases_become_a_word_list(self):
         phrases = [{"label": "N", "pattern": f"Item {n}"} for n in range(30)]
         odd = {"label": "Odd, label", "pattern": 'a "b", c', "id": "007"}
-        self.assert_succeeds(self.convert(lines(*phrases, odd)))
+        self.assert_succeeds(self.convert(json_lines(*phrases, odd)))
         self.assertIn("Item 29,N,\n", self.read("out-terms.csv"))
         self.assertEqual(
             self.found('Item 7 item 8 Item 9.5 a "b", c'),
@@ -71,7 +70,7 @@ class Spacy(Converted):
             {"label": "if", "pattern": text, "id": text + "\n", "note": "x\n'q' -> Q;"},
             tokens({"TEXT": {"REGEX": "^a/b$|[[]"}}, label="two words"),
         ]
-        self.assert_succeeds(self.convert(lines(*patterns)))
+        self.assert_succeeds(self.convert(json_lines(*patterns)))
         wanted = [(text, "if", {"id": text + "\n"}), ("[", "two words", {})]
         self.assertEqual(self.found(text + " q ["), wanted)
 
@@ -81,12 +80,12 @@ class Spacy(Converted):
             tokens({"LOWER": {"FUZZY1": "colour"}}),
             tokens({"IS_SENT_START": True, "LOWER": "we"}),
         ]
-        self.assert_succeeds(self.convert(lines(*patterns)))
+        self.assert_succeeds(self.convert(json_lines(*patterns)))
         self.assertEqual(self.texts("We bought a Color, we said."), ["We", "bought", "Color"])
 
     def test_parts_of_speech_come_from_the_input(self):
         noun = {"POS": "NOUN", "MORPH": {"IS_SUPERSET": ["Number=Plur"]}}
-        self.assert_succeeds(self.convert(lines(tokens(noun, {"DEP": "ROOT"}))))
+        self.assert_succeeds(self.convert(json_lines(tokens(noun, {"DEP": "ROOT"}))))
         self.assertIn("CoNLL-U", self.read("out.spl"))
         parse = "1 Dogs dog NOUN NNS Number=Plur 2 nsubj _ _\n2 bark bark VERB VBP _ 0 root _ _\n"
         source = self.write("parse.conllu", parse.replace(" ", "\t"))
@@ -102,17 +101,17 @@ class Spacy(Converted):
             {"pattern": "a"},
         ]
         good = tokens({"ORTH": "ok", "OP": "{1,1000}"})
-        result = self.convert(lines(*faults) + '{"label": "A", "pat\n' + lines(good))
+        result = self.convert(json_lines(*faults) + '{"label": "A", "pat\n' + json_lines(good))
         self.assert_fails(result, "rules.json:1:37: error", '"LOWR"', "parenthesis", "1 to 1000")
         self.assert_fails(result, '"label" is missing', "rules.json:5:", "not valid JSON")
         self.assertEqual(self.read("out.spl").count("NOT CONVERTED"), 4)
         self.assertEqual(self.texts("a ok"), ["ok"])
 
     def test_only_a_converted_program_is_overwritten(self):
-        self.assert_succeeds(self.convert(lines(tokens({}))))
-        self.assert_succeeds(self.convert(lines(tokens({}))))
+        self.assert_succeeds(self.convert(json_lines(tokens({}))))
+        self.assert_succeeds(self.convert(json_lines(tokens({}))))
         self.write("out.spl", "proc main(doc) {}")
-        self.assert_fails(self.convert(lines(tokens({}))), "will not overwrite")
+        self.assert_fails(self.convert(json_lines(tokens({}))), "will not overwrite")
 
     def test_other_files_are_named(self):
         self.assert_fails(self.convert("Phase: A", "a.jape"), "porting.md")

@@ -1,8 +1,7 @@
 """std/context and std/sections on forms, on several lines, and with the user's own cues."""
 
-import json
-
 import support
+from documents import json_lines
 
 # Prints a line for each document: each finding's categories, with `+` for none.
 ASSESS = """
@@ -42,7 +41,7 @@ proc main(doc) {
 
 class Context(support.Case):
     def check(self, cases, call="assess(m, doc)"):
-        documents = "".join(json.dumps({"text": text}) + "\n" for text in cases)
+        documents = json_lines(*({"text": text} for text in cases))
         program = ASSESS.replace("CALL", call)
         output = self.output(program, "--from", "jsonl", "--to", "none", stdin=documents.encode())
         found = [line.strip() for line in output.splitlines()]

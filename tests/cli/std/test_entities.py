@@ -4,6 +4,7 @@ import json
 import random
 
 import support
+from documents import json_lines
 
 STD = support.ROOT / "runtime/std"
 SOURCES = ("entities.spl", "quantities.spl", "checks.spl", "parts/entities")
@@ -35,7 +36,7 @@ class Entities(support.Case):
             for _ in range(4000)
         ]
         texts += [piece * 2000 for piece in pieces] + [(piece + " ") * 500 for piece in pieces]
-        lines = "".join(json.dumps({"text": text}) + "\n" for text in texts)
+        lines = json_lines(*({"text": text} for text in texts))
         output = self.output(BOTH, "--from", "jsonl", stdin=lines)
         spans = [span for line in output.split("\n")[:-1] for span in json.loads(line)["spans"]]
         self.assertGreater(len(spans), 1000)

@@ -4,6 +4,7 @@ import json
 import random
 
 import support
+from documents import json_lines
 
 PIECES = (
     "Anna|anna|Okafor|OKAFOR|Mark|Will|J.|I|A|van|de|O'|Mr|Dr.|Name:|my name is|Boston|MA|Hospital|"
@@ -27,7 +28,7 @@ class Personal(support.Case):
     def test_findings_are_scored_and_lie_apart_within_the_span(self):
         chance, pieces = random.Random(1), PIECES.split("|")
         texts = ["".join(chance.choices(pieces, k=chance.randrange(40))) for _ in range(3000)]
-        lines = "".join(json.dumps({"text": text}) + "\n" for text in texts)
+        lines = json_lines(*({"text": text} for text in texts))
         output = self.output(WITHIN_A_SPAN, "--from", "jsonl", stdin=lines)
         for text, line in zip(texts, output.split("\n")[:-1], strict=True):
             reached = 3

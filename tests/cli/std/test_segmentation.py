@@ -4,6 +4,7 @@ import json
 import random
 
 import support
+from documents import json_lines
 
 LANGUAGES = ("de", "fr", "es")
 PIECES = (
@@ -17,7 +18,7 @@ class Segmentation(support.Case):
     def test_tokens_and_sentences_each_cover_any_text_once(self):
         chance, pieces = random.Random(1), PIECES.split("|")
         texts = ["".join(chance.choices(pieces, k=chance.randrange(20))) for _ in range(2000)]
-        lines = "".join(json.dumps({"text": text}) + "\n" for text in texts)
+        lines = json_lines(*({"text": text} for text in texts))
         for language in LANGUAGES:
             output = self.output(PROGRAM.format(language), "--from", "jsonl", stdin=lines)
             for text, line in zip(texts, output.split("\n")[:-1], strict=True):

@@ -199,7 +199,5 @@ sp_slice prune(sparse_names *names, sp_slice text) {
     if (!job.out)
         return text;
     sp_buffer_add(job.out, job.done, (size_t)(text.bytes + text.size - job.done));
-    if (job.out->failed)
-        arena_give_up(names->memory);
-    return (sp_slice){sp_buffer_text(job.out), job.out->size};
+    return (sp_slice){arena_text(names->memory, job.out), job.out->size};
 }

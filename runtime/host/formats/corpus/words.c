@@ -88,8 +88,7 @@ sp_slice sp_word_of(const sp_string *string) {
 sp_slice sp_word_between(const sp_vm *vm, int32_t begin, int32_t end) {
     if (begin == end)
         return SP_WORD("");
-    uint32_t start = sp_text_byte(&vm->text, begin);
-    return (sp_slice){vm->text.bytes + start, sp_text_byte(&vm->text, end) - start};
+    return sp_text_between(&vm->text, begin, end);
 }
 
 sp_symbol sp_word_symbol(sp_vm *vm, const char *name) {

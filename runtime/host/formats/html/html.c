@@ -13,6 +13,7 @@
 #include "runtime/core/values/builtins.h"
 #include "runtime/host/formats/corpus/words.h"
 #include "runtime/host/formats/html/page.h"
+#include "runtime/host/reports/excerpt.h"
 
 #include <stdlib.h>
 #include <time.h>
@@ -187,7 +188,7 @@ static sp_line html_source_of(const sp_program *program, const sp_line *line) {
         const sp_rule_source *rule = &program->rules[i];
         if (rule->text == NULL || rule->last_line < line->number)
             continue;
-        const sp_line *first = &program->lines[program->sites[rule->site].line];
+        const sp_line *first = sp_site_line(program, rule->site);
         if (first->number <= line->number && strcmp(first->file, line->file) == 0)
             return (sp_line){first->file, first->number, rule->text};
     }

@@ -62,7 +62,7 @@ static bool bioc_claims(sp_slice start) {
         return false;
     bool has_key = false;
     while (token.kind != SP_XML_CUT_SHORT) {
-        token = sp_element_after(start, token);
+        token = sp_xml_content_after(start, token);
         sp_slice name = sp_xml_tag_name(token);
         if (sp_slice_is(name, "offset") || sp_slice_is(name, BIOC_ROOT))
             return has_key || sp_slice_is(name, "offset");

@@ -56,8 +56,3 @@ void sp_element_set_field(sp_vm *vm, sp_span *span, sp_slice name, sp_value valu
 sp_value sp_element_string(sp_vm *vm, sp_slice text) {
     return SP_STRING(sp_string_new(vm, text.bytes, text.size));
 }
-
-sp_xml_token sp_element_after(sp_slice text, sp_xml_token token) {
-    size_t past = (size_t)(token.text.bytes - text.bytes) + token.text.size;
-    return sp_xml_first_content(sp_xml_after(text, past));
-}

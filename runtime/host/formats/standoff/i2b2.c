@@ -22,18 +22,18 @@ static bool i2b2_claims(sp_slice start) {
         return false;
     if (sp_slice_is(sp_xml_tag_name(token), "deIdi2b2"))
         return true;
-    token = sp_element_after(start, token);
+    token = sp_xml_content_after(start, token);
     if (token.kind != SP_XML_START_TAG || !sp_slice_is(sp_xml_tag_name(token), "TEXT"))
         return false;
     do
-        token = sp_element_after(start, token);
+        token = sp_xml_content_after(start, token);
     while (token.kind == SP_XML_TEXT);
     if (token.kind != SP_XML_END_TAG)
         return false;
     /* Text inside <TAGS>, such as a list of keywords, would show that this is inline XML. */
-    token = sp_element_after(start, token);
+    token = sp_xml_content_after(start, token);
     return sp_slice_is(sp_xml_tag_name(token), "TAGS") &&
-           sp_element_after(start, token).kind != SP_XML_TEXT;
+           sp_xml_content_after(start, token).kind != SP_XML_TEXT;
 }
 
 /* Reads `spans="8~11,14~16"`, which later versions of MAE write in place of `start` and `end`. */

@@ -32,7 +32,4 @@ SP_API void sp_element_tally_unknown(sp_document *document, const sp_xml_element
 SP_API void sp_element_set_field(sp_vm *vm, sp_span *span, sp_slice name, sp_value value);
 SP_API sp_value sp_element_string(sp_vm *vm, sp_slice text);
 
-/* The first content after a token of `text`: a tag or text, but no comment or white space. */
-SP_API sp_xml_token sp_element_after(sp_slice text, sp_xml_token token);
-
 #endif

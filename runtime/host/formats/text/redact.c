@@ -47,13 +47,8 @@ static void redact_write(sp_document *document) {
     redact_writer_for(document->record->format)(document);
 }
 
-static sp_slice redact_part(const sp_vm *vm, int32_t begin, int32_t end) {
-    uint32_t start = sp_text_byte(&vm->text, begin);
-    return (sp_slice){vm->text.bytes + start, sp_text_byte(&vm->text, end) - start};
-}
-
 static void redact_add_part(sp_vm *vm, int32_t begin, int32_t end) {
-    sp_slice part = redact_part(vm, begin, end);
+    sp_slice part = sp_text_between(&vm->text, begin, end);
     sp_buffer_add(&vm->work, part.bytes, part.size);
 }
 
@@ -88,8 +83,8 @@ static sp_slice redact_text(sp_vm *vm, const sp_selection *selection, sp_secret 
         }
         done = span->end > done ? span->end : done;
         if (secrets != NULL)
-            secrets[i] =
-                (sp_secret){redact_part(vm, span->begin, span->end), start, vm->work.size - start};
+            secrets[i] = (sp_secret){sp_text_between(&vm->text, span->begin, span->end), start,
+                                     vm->work.size - start};
     }
     redact_add_part(vm, done, vm->text.length);
     return sp_work_text(vm);

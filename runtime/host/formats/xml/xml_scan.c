@@ -104,6 +104,10 @@ sp_xml_token sp_xml_first_content(sp_slice text) {
     return token;
 }
 
+sp_xml_token sp_xml_content_after(sp_slice text, sp_xml_token token) {
+    return sp_xml_first_content(xml_past(text, token));
+}
+
 sp_slice sp_xml_tag_name(sp_xml_token token) {
     if (token.kind < SP_XML_START_TAG)
         return sp_slice_of("");
@@ -144,7 +148,7 @@ bool sp_xml_has_root(sp_slice text) {
         depth += token.kind == SP_XML_START_TAG;
         depth -= token.kind == SP_XML_END_TAG;
     }
-    return sp_xml_first_content(xml_past(text, token)).text.size == 0;
+    return sp_xml_content_after(text, token).text.size == 0;
 }
 
 /* The token `*at` bytes into the window, which it moves past, reading more as needed. */

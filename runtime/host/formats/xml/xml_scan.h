@@ -24,6 +24,8 @@ typedef struct sp_xml_token {
 SP_API sp_xml_token sp_xml_first_token(sp_slice text);
 /* The same, after any white space and SP_XML_MISC. */
 SP_API sp_xml_token sp_xml_first_content(sp_slice text);
+/* The same, after a token of `text`. */
+SP_API sp_xml_token sp_xml_content_after(sp_slice text, sp_xml_token token);
 /* The name in a tag; empty for any other token. */
 SP_API sp_slice sp_xml_tag_name(sp_xml_token token);
 

@@ -280,9 +280,7 @@ static bool span_search_regex(span_search_walk *walk, const sp_span_step *step,
         found.end = sp_span_regex_end(subject, element->operand, found.begin);
         if (found.end == SP_SPAN_NOWHERE)
             continue;
-        if (subject->token_edges && found.end > found.begin &&
-            !(sp_span_is_token_edge(subject, found.begin) &&
-              sp_span_is_token_edge(subject, found.end)))
+        if (!sp_span_regex_has_edges(subject, found.begin, found.end))
             continue;
         if (element->tests.count > 0 && sp_span_failed_test(subject, element, &found) >= 0)
             continue;

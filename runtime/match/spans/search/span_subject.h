@@ -101,6 +101,13 @@ static inline bool sp_span_is_token_edge(const sp_span_subject *subject, int32_t
     return subject->token_edges[bit / 64] >> bit % 64 & 1;
 }
 
+/* Whether a regex's match lies between edges of tokens, if it must. An empty one need not. */
+static inline bool sp_span_regex_has_edges(const sp_span_subject *subject, int32_t begin,
+                                           int32_t end) {
+    return !subject->token_edges || end <= begin ||
+           (sp_span_is_token_edge(subject, begin) && sp_span_is_token_edge(subject, end));
+}
+
 SP_API sp_span_edge sp_span_edge_at(const sp_span_subject *subject, const char *at);
 
 /* Annotations. */

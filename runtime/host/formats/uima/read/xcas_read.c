@@ -6,8 +6,7 @@ bool sp_xcas_claims(sp_slice start) {
     if (!sp_slice_is(sp_xml_tag_name(root), SP_UIMA_XCAS_ROOT))
         return false;
     /* In chemistry, a <CAS> element holds a registry number, and is plain XML. */
-    size_t past = (size_t)(root.text.bytes - start.bytes) + root.text.size;
-    return sp_xml_first_content(sp_xml_after(start, past)).kind != SP_XML_TEXT;
+    return sp_xml_content_after(start, root).kind != SP_XML_TEXT;
 }
 
 /* `_indexed` lists the numbers of views. UIMA leaves it out only of a structure with an id. */
