@@ -219,7 +219,3 @@ program *frontend_load_root(diagnostics *report, program_root root,
         load_imports(&files, files.modules.items[i]);
     return modules_check(report, files.modules, standard_files, root.regular_files_only);
 }
-
-program *frontend_load(diagnostics *report, const char *path, const embedded_file *standard_files) {
-    return frontend_load_root(report, (program_root){.path = path}, standard_files);
-}

@@ -31,9 +31,8 @@ typedef struct program_root {
     bool regular_files_only;
 } program_root;
 
-/* Each always gives a tree, so that later passes can add their own errors to the same run. */
+/* Always gives a tree, so that later passes can add their own errors to the same run. */
 program *frontend_load_root(diagnostics *report, program_root root,
                             const embedded_file *standard_files);
-program *frontend_load(diagnostics *report, const char *path, const embedded_file *standard_files);
 
 #endif

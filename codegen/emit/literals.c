@@ -41,7 +41,6 @@ static literal *new_literal(arena *memory, parameter_kind kind, constant *source
     literal *made = ARENA_NEW(memory, literal);
     made->kind = kind;
     made->source = source;
-    made->is_word_list = kind == PARAMETER_DICTIONARY;
     made->fields = arena_buffer(memory);
     made->names = arena_buffer(memory);
     made->warnings = arena_buffer(memory);
@@ -82,7 +81,8 @@ static bool is_standard_list(const literal_table *table, const preparation *job)
 /* Takes the results from the table that was made when Spaniel was built. False if it has none. */
 static bool recall(const literal_table *table, const preparation *job, literal *made) {
     /* A word list on the disk may have the path of a standard one, and other terms. */
-    bool may_recall = made->is_word_list ? is_standard_list(table, job) : table->optimises;
+    bool may_recall =
+        made->kind == PARAMETER_DICTIONARY ? is_standard_list(table, job) : table->optimises;
     sp_slice source = {job->source, job->size};
     const prepared_literal *known =
         may_recall ? prepared_find(table->prepared, (int)made->kind, source) : NULL;
@@ -233,7 +233,7 @@ static void mark_used(literal_table *table, literal *entry) {
     if (entry->image.size > 0)
         add_image(table, entry->image, entry->slot);
     /* A column must not become a symbol: `State` fills `state` only if it is none. */
-    if (!entry->is_word_list)
+    if (entry->kind != PARAMETER_DICTIONARY)
         note_fields(table, entry);
 }
 

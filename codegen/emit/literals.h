@@ -13,7 +13,7 @@ typedef struct literal {
     const char *name;         /* Of its sp_literal, once it is used. */
     const char *path;         /* Of a word list that was read from a file. */
     size_t slot;
-    bool is_sound, is_word_list;
+    bool is_sound;
     bool is_foreseen; /* It is in the table `spaniel_foreseen`. */
     /* What its preparation gave: see prepare.h. */
     sp_slice image;

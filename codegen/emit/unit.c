@@ -69,7 +69,8 @@ void unit_add_pattern_name(unit *out, constant *name, bool is_type, position at,
 static void note_named_columns(unit *out) {
     for (size_t k = 0; k < out->literals.used.count; k++) {
         const literal *list = out->literals.used.items[k];
-        for (size_t i = 0; list->is_word_list && i < out->pattern_names.count; i++) {
+        for (size_t i = 0; list->kind == PARAMETER_DICTIONARY && i < out->pattern_names.count;
+             i++) {
             const pattern_name *name = &out->pattern_names.items[i];
             if (!name->is_type && literal_has_column(list, name->text->bytes))
                 vocabulary_add(&out->set_fields, &out->constants, name->text->bytes,

@@ -1,8 +1,6 @@
 # libspaniel-compiler.so, which compiles programs inside its caller's process. libtcc is under the
 # LGPL, so it goes into a library of its own, libspaniel-tcc.so, which a user can replace.
 
-COMPILER_SOURCES := $(filter-out codegen/library/%,$(COMPILER_SOURCES))
-
 LIBTCC_ARCHIVE ?= $(shell $(CC) -print-file-name=libtcc.a)
 OBJCOPY ?= objcopy
 TCC_LIBRARY = $(BUILD)/libspaniel-tcc.so

@@ -298,8 +298,7 @@ static void worker_run_file(sp_worker *worker) {
                         .path = source->path,
                         .line = 1,
                         .number = 1,
-                        .header = {"", 0},
-                        .companion = {"", 0}};
+                        .header = {"", 0}};
     SP_SHARED_STORE(worker->stage, SP_STAGE_READ);
     if (worker_read_record(worker, &record))
         worker_run_document(worker, &record);
@@ -323,8 +322,7 @@ static void worker_run_record(sp_worker *worker, const sp_batch_record *record) 
                                      .number = record->number,
                                      .state = record->state,
                                      .content = {text + record->start, record->size},
-                                     .header = {text + record->header_start, record->header_size},
-                                     .companion = {"", 0}});
+                                     .header = {text + record->header_start, record->header_size}});
 }
 
 static void worker_run_records(sp_worker *worker, sp_batch *batch) {

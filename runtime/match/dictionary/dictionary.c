@@ -52,10 +52,6 @@ static size_t dictionary_find_column(sp_vm *vm, const sp_dictionary *dictionary,
     return similar;
 }
 
-bool sp_dictionary_has_field(sp_vm *vm, sp_dictionary *dictionary, sp_symbol field) {
-    return dictionary_find_column(vm, dictionary, field) < dictionary->column_count;
-}
-
 sp_slice sp_dictionary_cell(sp_vm *vm, sp_dictionary *dictionary, sp_slice row, sp_symbol field) {
     size_t column = dictionary_find_column(vm, dictionary, field);
     if (column == dictionary->column_count)

@@ -36,9 +36,8 @@ SP_API void sp_dictionary_terms_at(sp_vm *vm, sp_dictionary *dictionary, uint32_
 SP_API uint32_t sp_dictionary_next_start(sp_vm *vm, sp_dictionary *dictionary, uint32_t from,
                                          uint32_t limit, sp_term_ends ends);
 
-/* Whether matches of the dictionary can have this field: `_entry`, or one named after a column. */
-SP_API bool sp_dictionary_has_field(sp_vm *vm, sp_dictionary *dictionary, sp_symbol field);
-/* The text of that field in a row. Its `bytes` are NULL if the field would be null. */
+/* The text of a field in a row: `_entry`, or one named after a column. Its `bytes` are NULL if the
+ * field would be null. */
 SP_API sp_slice sp_dictionary_cell(sp_vm *vm, sp_dictionary *dictionary, sp_slice row,
                                    sp_symbol field);
 /* Sets the fields that `lookup` gives a match: `_entry`, and one for each column. */

@@ -213,10 +213,6 @@ int32_t sp_regex_group_number(const sp_regex *regex, sp_slice name) {
     return number;
 }
 
-bool sp_regex_has_group(const sp_regex *regex, sp_slice name) {
-    return sp_regex_group_number(regex, name) >= 0;
-}
-
 bool sp_regex_named_group(sp_vm *vm, sp_regex *regex, const char *subject, size_t size, size_t at,
                           sp_slice name, sp_regex_match *group) {
     const uint32_t *bounds = sp_regex_groups_at(vm, regex, subject, size, at);

@@ -50,7 +50,6 @@ typedef struct sp_group_name {
 /* Steps through the named groups in the order of the source, from a zeroed `group`. Under the
  * option `J`, or in a `(?|` group, a name may come more than once. */
 SP_API bool sp_regex_next_name(const sp_regex *regex, sp_group_name *group);
-SP_API bool sp_regex_has_group(const sp_regex *regex, sp_slice name);
 /* The start and end of each group from 0 on, in the match that sp_regex_match_at finds at byte
  * `at`, or NULL if there is none. Both are UINT32_MAX for a group that took no part. They last
  * until the regex is next asked for groups. */
