@@ -43,9 +43,11 @@ TCCState *jit_new(arena *memory) {
     return compiler;
 }
 
-const char *jit_header(arena *memory) {
-    return arena_format(memory, "%s%s", embedded_template("freestanding.c.in"),
-                        embedded_template("spaniel.h"));
+sp_buffer *jit_header(arena *memory) {
+    sp_buffer *text = arena_buffer(memory);
+    sp_buffer_add_text(text, embedded_template("freestanding.c.in"));
+    sp_buffer_add_text(text, embedded_template("spaniel.h"));
+    return text;
 }
 
 bool jit_finish(TCCState *compiler) {

@@ -76,8 +76,8 @@ static bool load_in(workspace *space, void *context) {
     if (toolchain_find(job->asked, &command))
         return workspace_write(space, "spaniel.h", embedded_template("spaniel.h")) &&
                load_with_compiler(job, space, command);
-    return workspace_write(space, "spaniel.h", jit_header(space->memory)) &&
-           load_with_libtcc(job, space);
+    const char *header = arena_text(space->memory, jit_header(space->memory));
+    return workspace_write(space, "spaniel.h", header) && load_with_libtcc(job, space);
 }
 
 static bool load(loading *job) {

@@ -7,8 +7,7 @@
 #define EXPORT_PROGRAM "\nconst sp_program *const spaniel_exported = &spaniel_program;\n"
 
 static const char *whole_source(const translation *made) {
-    sp_buffer *text = arena_buffer(made->memory);
-    sp_buffer_add_text(text, jit_header(made->memory));
+    sp_buffer *text = jit_header(made->memory);
     for (size_t i = 0; i < made->images.count; i++) {
         sp_buffer_add_text(text, i == 0 ? "extern const char " : ", ");
         sp_buffer_add_text(text, made->images.items[i].name);

@@ -220,7 +220,8 @@ static void sources_visit(sources_walk *walk, const sources_folder *outer) {
     }
     bool in_folder = outer != NULL;
     size_t sample_size = in_folder ? SOURCES_SAMPLE_SIZE : 0;
-    if (walk->tells_by_content && sources_is_ambiguous(path))
+    if (walk->tells_by_content && (in_folder || walk->options->from == NULL) &&
+        sources_is_ambiguous(path))
         sample_size = SP_MAX_FORMAT_SAMPLE;
     walk->sample = (sp_input){.bytes = "", .line = 1};
     int error = S_ISREG(status.st_mode) && sample_size > 0 ? sources_sample(walk, sample_size) : 0;

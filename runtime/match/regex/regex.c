@@ -212,14 +212,3 @@ int32_t sp_regex_group_number(const sp_regex *regex, sp_slice name) {
     }
     return number;
 }
-
-bool sp_regex_named_group(sp_vm *vm, sp_regex *regex, const char *subject, size_t size, size_t at,
-                          sp_slice name, sp_regex_match *group) {
-    const uint32_t *bounds = sp_regex_groups_at(vm, regex, subject, size, at);
-    int32_t number = bounds ? sp_regex_group_number(regex, name) : -1;
-    if (number < 0)
-        return false;
-    bounds += 2 * (size_t)number;
-    *group = (sp_regex_match){bounds[0], bounds[1], (uint32_t)number};
-    return bounds[0] != SP_NO_POSITION;
-}

@@ -58,9 +58,5 @@ SP_API const uint32_t *sp_regex_groups_at(sp_vm *vm, sp_regex *regex, const char
 /* The number of the group with this name, or -1. If several have it, that is the first which took
  * part in the latest match whose groups were asked for. */
 SP_API int32_t sp_regex_group_number(const sp_regex *regex, sp_slice name);
-/* Gives the bounds and the number of the named group, in the match that sp_regex_match_at finds at
- * byte `at`. False if the group took no part. */
-SP_API bool sp_regex_named_group(sp_vm *vm, sp_regex *regex, const char *subject, size_t size,
-                                 size_t at, sp_slice name, sp_regex_match *group);
 
 #endif

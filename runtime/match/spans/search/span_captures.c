@@ -47,16 +47,23 @@ void sp_span_read_groups(sp_span_subject *subject, const sp_span_element *elemen
     sp_vm *vm = subject->vm;
     sp_regex *regex = sp_span_regex(vm, subject->pattern, element->operand);
     size_t start = (size_t)(sp_span_bytes(subject, at) - subject->first);
+    const uint32_t *bounds = NULL;
     for (uint32_t i = 0; i < element->groups.count; i++) {
         const sp_span_group *group = &subject->program->groups[element->groups.first + i];
-        sp_regex_match found;
-        if (variables[group->variable] != SP_NULL ||
-            !sp_regex_named_group(vm, regex, subject->first, sp_span_subject_size(subject), start,
-                                  sp_span_text(subject->program, group->name), &found))
+        if (variables[group->variable] != SP_NULL)
             continue;
+        if (!bounds)
+            bounds =
+                sp_regex_groups_at(vm, regex, subject->first, sp_span_subject_size(subject), start);
+        if (!bounds)
+            return;
+        int32_t number = sp_regex_group_number(regex, sp_span_text(subject->program, group->name));
+        if (number < 0 || bounds[2 * (size_t)number] == SP_NO_POSITION)
+            continue;
+        const uint32_t *found = &bounds[2 * (size_t)number];
         variables[group->variable] =
-            SP_SPAN(sp_span_new(vm, sp_span_position(subject, subject->first + found.begin),
-                                sp_span_position(subject, subject->first + found.end)));
+            SP_SPAN(sp_span_new(vm, sp_span_position(subject, subject->first + found[0]),
+                                sp_span_position(subject, subject->first + found[1])));
     }
 }
 
